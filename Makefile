@@ -13,7 +13,7 @@ CACHE := --cache-path _build/.jupyter_cache
 book: export TQDM_DISABLE = 1
 book: $(READY)
 	rm -rf _build
-	echo y | jcache notebook $(CACHE) add nbs/*.ipynb
+	echo y | jcache notebook $(CACHE) add nbs/*.ipynb nbs/*/*.ipynb
 	jcache project $(CACHE) execute --executor local-parallel --timeout 600
 	jupyter-book build --warningiserror --keep-going .
 
@@ -26,21 +26,9 @@ $(READY): pyproject.toml constraints.txt
 	.venv/bin/python -m pip install --quiet -c constraints.txt -e '.[dev]'
 	touch $@
 
-define STRIP_OUTPUTS
-import sys, nbformat
-for path in sys.argv[1:]:
-    notebook = nbformat.read(path, nbformat.NO_CONVERT)
-    for cell in notebook.cells:
-        cell.get("outputs", []).clear()
-    nbformat.write(notebook, path)
-endef
-export STRIP_OUTPUTS
-
 export: $(READY)
 	ruff format --quiet .
-	python -c "$$STRIP_OUTPUTS" nbs/*.ipynb
-	nbdev_clean
-	nbdev_export
+	python tools/export.py
 
 lint: $(READY)
 	tests/export_in_sync.sh

@@ -19,7 +19,7 @@ sphinx:
     - sphinx-mathjax-offline  # math renders with no network
     - sphinx_proof
   local_extensions:
-    tidy_pages: _ext
+    tidy_pages: tools
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none

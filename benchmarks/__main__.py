@@ -53,9 +53,7 @@ def machine() -> str:
 
 def publish(name: str, text: str) -> None:
     """Replace the chapter's cell that has this benchmark's tag."""
-    (path,) = (Path(__file__).parent.parent / "nbs").glob(
-        "*_benchmarks.ipynb"
-    )
+    path = Path(__file__).parents[1] / "nbs/reference/benchmarks.ipynb"
     notebook = json.loads(path.read_text("utf-8"))
     (cell,) = (
         c

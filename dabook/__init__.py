@@ -2,18 +2,19 @@
 
 __version__ = "0.1.0"
 
-from ._conventions import LimitError
-from .accumulation import accumulate
-from .belief import MassFunction
-from .bound import one_point_bound
-from .certificates import enclose
-from .deadlines import ToleranceError, overrun
-from .compression import Compression, compress
-from .criteria import Hurwicz, Overrun, expected_cost
-from .decision import Decision, decide, regret
-from .distances import jaccard, jousselme
-from .files import read_csv, write_csv
-from .fusion import (
+from dabook._aliases import register_aliases
+from dabook._base.checks import LimitError
+from dabook.sums.accumulation import accumulate
+from dabook.beliefs.mass import MassFunction
+from dabook.decisions.bound import one_point_bound
+from dabook.sums.certificates import enclose
+from dabook.sums.deadlines import ToleranceError, overrun
+from dabook.compression.methods import Compression, compress
+from dabook.decisions.criteria import Hurwicz, Overrun, expected_cost
+from dabook.decisions.decision import Decision, decide, regret
+from dabook.beliefs.distances import jaccard, jousselme
+from dabook.data.files import read_csv, write_csv
+from dabook.beliefs.fusion import (
     Conjunction,
     Fusion,
     belief_of,
@@ -23,13 +24,13 @@ from .fusion import (
     discount,
     plausibility_of,
 )
-from .observations import from_observations
-from .paths import ShortestPath
-from .plots import plot_cdf, plot_intervals, plot_path, plot_regret
-from .problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
-from .routing import Route, route
-from .sets import from_dict, to_dict
-from .tables import from_frame, to_frame
+from dabook.data.observations import from_observations
+from dabook.problems.paths import ShortestPath
+from dabook.plots import plot_cdf, plot_intervals, plot_path, plot_regret
+from dabook.problems.protocol import Assignment, BinaryProgram, Choice, Knapsack, Problem
+from dabook.sums.routing import Route, route
+from dabook.data.sets import from_dict, to_dict
+from dabook.data.tables import from_frame, to_frame
 
 __all__ = [
     "Assignment",
@@ -77,3 +78,5 @@ __all__ = [
     "to_frame",
     "write_csv",
 ]
+
+register_aliases()

@@ -11,7 +11,7 @@ from unittest import mock
 import numpy as np
 
 import dabook as da
-from dabook import _programs
+from dabook.problems import highs
 
 FAMILIES = [
     "profit = weight + constant",
@@ -87,9 +87,9 @@ class Case:
 def highs_only():
     """A context in which even small programs go to HiGHS."""
     return mock.patch.object(
-        _programs,
+        highs,
         "_by_trying",
-        lambda *case: _programs._by_highs(*case, None),
+        lambda *case: highs._by_highs(*case, None),
     )
 
 

@@ -7,7 +7,8 @@ from scipy import stats
 
 import dabook as da
 from dabook import MassFunction as M
-from dabook import _conventions, belief, deadlines, paths
+from dabook import belief, deadlines, paths
+from dabook._base import checks as _conventions
 from dabook.examples import journey
 
 

@@ -37,28 +37,7 @@ def test_import_loads_neither_pandas_nor_matplotlib(tmp_path):
 
 @in_checkout
 def test_the_reference_lists_every_public_name():
-    (page,) = ROOT.glob("nbs/*_api.ipynb")
+    page = ROOT / "nbs/reference/api.ipynb"
     assert set(
         re.findall(r":: dabook\.(\w+)\\n", page.read_text("utf-8"))
     ) == set(da.__all__)
-
-
-@in_checkout
-def test_a_module_imports_only_from_earlier_chapters():
-    """But all may lean on the conventions and "Inside the library"."""
-    book, inside = (
-        re.findall(r"file: (\S+)", part)
-        for part in (ROOT / "_toc.yml").read_text().split("Inside the")
-    )
-    earlier = set()
-    for chapter in ["nbs/02_conventions", *inside, *book]:
-        text = (ROOT / f"{chapter}.ipynb").read_text("utf-8")
-        for name in re.findall(r"#\| default_exp (\w+)", text):
-            source = (ROOT / "dabook" / f"{name}.py").read_text("utf-8")
-            used = re.findall(r"from (?:dabook)?\.(\w+) import", source)
-            assert set(used) <= earlier
-            earlier.add(name)
-    assert earlier == {p.stem for p in ROOT.glob("dabook/*.py")} - {
-        "__init__",
-        "_modidx",
-    }

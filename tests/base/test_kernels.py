@@ -29,7 +29,7 @@ def python(code, folder, **env):
 
 def test_a_damaged_cache_is_rebuilt(tmp_path):
     code = (
-        "from dabook._rounding import _power_of_ten as loop\n"
+        "from dabook._base.rounding import _power_of_ten as loop\n"
         "print(loop(np.array([0.25])), len(loop.stats.cache_hits))"
     )
     run = [code, tmp_path]
@@ -144,7 +144,7 @@ def test_ctrl_c_raises_keyboard_interrupt(tmp_path):
 
 ENDLESS = """
 import signal
-from dabook._kernels import check_signals, kernel
+from dabook._base.kernels import check_signals, kernel
 @kernel
 def spin(turns):
     while turns != 0:

@@ -3,7 +3,7 @@ import pytest
 from helpers import boxes_left, groupings, lift, masses
 
 import dabook as da
-from dabook.dp import _fast_cuts, _lift, _plain_cuts
+from dabook.compression.dp import _fast_cuts, _lift, _plain_cuts
 
 
 def values(rng, n):

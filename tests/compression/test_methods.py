@@ -15,8 +15,8 @@ from helpers import (
 )
 
 import dabook as da
+from dabook.compression.search import _search
 from dabook.examples import town
-from dabook.search import _search
 
 
 def weighted_ends(m, criterion):

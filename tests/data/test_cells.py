@@ -10,8 +10,8 @@ import dabook as da
 
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
-    monkeypatch.setattr("dabook.cells._SAMPLE", 100)
-    monkeypatch.setattr("dabook.cells._BLOCK", 200)
+    monkeypatch.setattr("dabook.data.cells._SAMPLE", 100)
+    monkeypatch.setattr("dabook.data.cells._BLOCK", 200)
 
 
 def save(path, rows, separator=","):
@@ -42,7 +42,7 @@ def test_styled_numbers_and_long_labels_stay_on_the_quick_way(
         for (i, j), x in np.ndenumerate(lower)
     ]
     path = save(tmp_path / "styled.csv", rows, separator)
-    monkeypatch.delattr("dabook.cells._carefully")
+    monkeypatch.delattr("dabook.data.cells._carefully")
     expected = da.MassFunction(lower, abs(lower), [0.5, 0.5], labels)
     assert da.read_csv(path) == expected
 

@@ -88,7 +88,7 @@ def test_a_round_trip_keeps_every_float_and_label(labels, d, path):
 
 def test_the_stored_sample_reads_and_is_rewritten_unchanged(path):
     """Users' files look like this one: never edit it to pass."""
-    sample = Path(__file__).parent / "data" / "edges.csv"
+    sample = Path(__file__).parent / "edges.csv"
     m = da.read_csv(sample)
     assert m == da.MassFunction(
         [[0.1, 4, -4, 0.1 + 0.2], [6, 0, 0, 2]],
@@ -320,7 +320,7 @@ def test_long_labels_need_no_careful_reading(
     da.write_csv(m, path)
     text = path.read_text("utf-8")
     path.write_text(text + ",,,,,\n", encoding)
-    monkeypatch.delattr("dabook.cells._carefully")
+    monkeypatch.delattr("dabook.data.cells._carefully")
     assert da.read_csv(path) == m
     path.write_text(text.replace(",n4000,", ",,", 1), encoding)
     with pytest.raises(ValueError, match="row 4002.*target"):

@@ -9,7 +9,8 @@ import pytest
 from helpers import vectors
 
 import dabook as da
-from dabook import _packing, _programs
+from dabook.problems import highs as programs
+from dabook.problems import packing
 
 
 @pytest.fixture
@@ -64,7 +65,7 @@ def test_highs_keeps_its_tolerance_on_real_costs(fine, tolerance, highs):
 
 @pytest.mark.parametrize("scale", [None, 10**6])
 def test_a_program_in_which_many_solutions_tie(scale, monkeypatch):
-    monkeypatch.delattr(_programs, "_by_digits")  # which would crawl
+    monkeypatch.delattr(programs, "_by_digits")  # which would crawl
     a, b = np.random.default_rng(8).random((2, 20))
     a, b = (np.rint(v * scale) if scale else v for v in (a, b))
     once = np.vstack(
@@ -158,10 +159,8 @@ def test_real_numbers_of_mixed_scale(make):
 @pytest.mark.parametrize("shape", ["strong", "inverse", "equal", "near"])
 def test_the_core_method_equals_the_table(shape, monkeypatch):
     """Long enough for the second list and the lower ceiling to run."""
-    rng, pair, paired = np.random.default_rng(3), _packing._pair, []
-    monkeypatch.setattr(
-        _packing, "_pair", lambda c: paired.append(pair(c))
-    )
+    rng, pair, paired = np.random.default_rng(3), packing._pair, []
+    monkeypatch.setattr(packing, "_pair", lambda c: paired.append(pair(c)))
     for _ in range(12):
         base = 2 * rng.integers(1, 5000, rng.integers(20, 70))
         profit, w = {
@@ -171,16 +170,14 @@ def test_the_core_method_equals_the_table(shape, monkeypatch):
             "near": (base + 1000 + base % 7, base),
         }[shape]
         case = profit * 1.0, w, int(w.sum() * rng.uniform(0.2, 0.8))
-        load = _packing._by_core(*case)
+        load = packing._by_core(*case)
         assert w[load].sum() <= case[2]
-        assert (
-            profit[load].sum() == profit[_packing._by_table(*case)].sum()
-        )
+        assert profit[load].sum() == profit[packing._by_table(*case)].sum()
     assert paired
 
 
 def test_a_knapsack_that_outgrows_its_list_says_so(monkeypatch):
-    monkeypatch.setattr(_packing, "_MOST_LOADS", 2)
+    monkeypatch.setattr(packing, "_MOST_LOADS", 2)
     w, xs = np.random.default_rng(4).integers(10**9, size=12), vectors(12)
     with pytest.warns(RuntimeWarning, match="goes to HiGHS"):
         x = da.Knapsack(w, w.sum() // 2).solve(-w)
@@ -219,16 +216,16 @@ def test_a_side_that_nothing_meets(side):
 
 
 def test_infeasible_needs_a_second_opinion(monkeypatch, highs):
-    run, lies = _programs._Model._run, ["kInfeasible"]
+    run, lies = programs._Model._run, ["kInfeasible"]
     monkeypatch.setattr(
-        _programs._Model, "_run", lambda m: lies.pop() if lies else run(m)
+        programs._Model, "_run", lambda m: lies.pop() if lies else run(m)
     )
     assert da.BinaryProgram([[1, 1]], 1).solve([2, 1]).tolist() == [0, 1]
 
 
 @pytest.mark.filterwarnings("ignore:the solution is feasible")
 def test_an_answer_that_breaks_a_row_is_never_returned(monkeypatch, highs):
-    monkeypatch.setattr(_programs, "_add_with_carries", lambda *_: None)
+    monkeypatch.setattr(programs, "_add_with_carries", lambda *_: None)
     problem = one_row([300000000, 300000007, 300000004], 600000004)
     assert problem.solve([-14, -20, -2]).tolist() == [0, 1, 0]
 

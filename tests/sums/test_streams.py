@@ -7,8 +7,8 @@ from helpers import BASELINES, belief, plausibility
 from scipy import stats
 
 import dabook as da
-from dabook.deadlines import _atoms, _on_grid
 from dabook.examples import journey
+from dabook.sums.deadlines import _atoms, _on_grid
 
 
 def stream(rng, trial, longest=8):

@@ -1,0 +1,1 @@
+"""What everything leans on: checks, ties, kernels and display."""

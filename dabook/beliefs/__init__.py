@@ -1,0 +1,1 @@
+"""The data type, and what is done to it."""

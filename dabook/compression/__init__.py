@@ -1,0 +1,5 @@
+"""Choosing which boxes to merge."""
+
+from dabook.compression.methods import Compression, compress
+
+__all__ = ["Compression", "compress"]

@@ -1,0 +1,1 @@
+"""Beliefs in and out: frames, observations, files and sets."""

@@ -1,0 +1,1 @@
+"""Deciding under a belief, and judging the decision."""

@@ -15,8 +15,8 @@ from dabook._base.checks import as_count, one_of, window
 from dabook.beliefs.distances import jousselme
 from dabook.beliefs.mass import MassFunction
 from dabook.compression.methods import compress
-from dabook.decisions.criteria import Overrun, _Criterion, expected_cost
-from dabook.problems.protocol import Choice, _first_least
+from dabook.decisions.criteria import Criterion, Overrun, expected_cost
+from dabook.problems.protocol import Choice, first_least
 from dabook.sums.accumulation import accumulate
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def _static_instance(
     return _belief(rng, (boxes, edges), 7, 2, masses), problem
 
 
-def _online_instance(
+def online_instance(
     rng: _Rng, masses: str
 ) -> tuple[list[list[MassFunction]], float]:
     """The edges of each branch, and the budget."""
@@ -69,7 +69,7 @@ def _static_trial(
     k: int,
     methods: Sequence[str],
     masses: str,
-    criterion: _Criterion,
+    criterion: Criterion,
 ) -> _Rows:
     m, problem = _static_instance(rng, masses)
     seed, rows = int(rng.integers(2**32)), []
@@ -92,7 +92,7 @@ def _readouts(totals: list[MassFunction], budget: float) -> dict[str, Any]:
 def _choice_regret(true: list[float], seen: list[float]) -> float:
     """The loss from taking the first branch that seems best."""
     values = np.array(seen)
-    paid = true[_first_least(values, values)]
+    paid = true[first_least(values, values)]
     return (
         float(paid - min(true)) if paid > min(true) + window(paid) else 0.0
     )
@@ -103,9 +103,9 @@ def _online_trial(
     k: int,
     methods: Sequence[str],
     masses: str,
-    ends: _Criterion,
+    ends: Criterion,
 ) -> _Rows:
-    branches, budget = _online_instance(rng, masses)
+    branches, budget = online_instance(rng, masses)
     seeds, rows = rng.integers(2**32, size=len(branches)), []
     true = _readouts([accumulate(b, None) for b in branches], budget)
     for method in methods:
@@ -174,7 +174,7 @@ def static_study(
     n_jobs: int | None = None,
     *,
     methods: Sequence[str] = ("jousselme", *_SHARED, "bound", "oracle"),
-    criterion: _Criterion = "lower",
+    criterion: Criterion = "lower",
     masses: str = "normalised",
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -202,7 +202,7 @@ def online_study(
     n_jobs: int | None = None,
     *,
     methods: Sequence[str] = ("bound", "jousselme-greedy", *_SHARED),
-    ends: _Criterion = "lower",
+    ends: Criterion = "lower",
     masses: str = "normalised",
     progress: bool = True,
 ) -> pd.DataFrame:

@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 
 from dabook.beliefs.fusion import cdf_bounds
-from dabook.beliefs.mass import MassFunction, _check_belief, _matched
-from dabook.data.observations import _column
-from dabook.problems.paths import _check_graph
+from dabook.beliefs.mass import MassFunction, check_belief, match_beliefs
+from dabook.data.observations import column_of
+from dabook.problems.paths import check_graph
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +46,7 @@ def _layers(
     m: MassFunction, approximation: MassFunction | None, item: Hashable
 ) -> list[tuple[MassFunction, str, str]]:
     """One coordinate of each belief, with a name and a colour."""
-    _check_belief("m", m)
+    check_belief("m", m)
     d, layers = m.lower.shape[1], []
     places: dict[Hashable, int] = {j: j for j in range(d)}
     places |= {label: j for j, label in enumerate(m.labels or ())}
@@ -56,9 +56,9 @@ def _layers(
         raise ValueError(f"item must be one of {names}, not {item!r}")
     beliefs = [(m, "original", "#0072B2")]
     if approximation is not None:
-        _check_belief("approximation", approximation)
+        check_belief("approximation", approximation)
         beliefs += [
-            (_matched(m, approximation)[0], "compressed", "#D55E00")
+            (match_beliefs(m, approximation)[0], "compressed", "#D55E00")
         ]
     for b, name, colour in beliefs:
         one = MassFunction(
@@ -146,7 +146,7 @@ def _places(graph: nx.Graph) -> Mapping[Any, Any]:
 def _check_path(
     graph: nx.Graph, path: list[Hashable], pos: Mapping[Any, Any] | None
 ) -> tuple[list[Hashable], Mapping[Any, Any]]:
-    _check_graph(graph)
+    check_graph(graph)
     if not path or path[0] not in graph or not nx.is_path(graph, path):
         raise ValueError(f"path {path!r} is no path of the graph")
     pos = _places(graph) if pos is None else pos
@@ -201,7 +201,7 @@ def plot_regret(
     `results` needs the columns "method", "k" and `value`.
     """
     method, k, values = (
-        _column(results, n) for n in ("method", "k", value)
+        column_of(results, n) for n in ("method", "k", value)
     )
     ax = _axes(ax)
     for name, rows in values.groupby(method, sort=False).indices.items():

@@ -45,7 +45,7 @@ def test_a_limit_comes_before_any_solve(call, monkeypatch):
 
 
 def test_a_hopeless_exact_sum_is_refused_while_it_is_small(monkeypatch):
-    pooled = watch(monkeypatch, belief, "_pool")
+    pooled = watch(monkeypatch, belief, "pool_boxes")
     with pytest.raises(da.LimitError, match="20,000,000; pass a k"):
         da.accumulate(iter(journey(40)), None)
     assert max(len(mass) for *_, mass in pooled) < 300_000
@@ -112,7 +112,7 @@ def test_a_negative_cycle_is_found_in_a_few_rounds(directed, monkeypatch):
 def test_a_hopeless_tolerance_is_given_up_early(monkeypatch):
     edges = journey(200, 8)
     low, high = da.overrun(edges, 2600)
-    grids = watch(monkeypatch, deadlines, "_on_grid")
+    grids = watch(monkeypatch, deadlines, "grid_enclosure")
     merges = watch(monkeypatch, deadlines, "enclose")
     with pytest.raises(da.ToleranceError) as caught:
         da.overrun(edges, 2600, 1e-12)

@@ -20,25 +20,21 @@ from dabook._base.checks import (
     html_record,
 )
 from dabook.beliefs.mass import (
+    Labels,
     MassFunction,
-    _check_belief,
-    _check_pairs,
-    _check_scalar,
-    _focal,
-    _Labels,
-    _matched,
     _pairs,
-    _pool,
-    _positions,
-    _share,
-    _trusted,
+    check_belief,
+    check_pairs,
+    check_scalar,
+    focal_part,
+    mass_share,
+    match_beliefs,
+    pool_boxes,
+    positions_of,
+    trusted,
 )
 from dabook.beliefs.pooling import sort_boxes
-from dabook.problems.protocol import (
-    _axis_names,
-    _check_ordered,
-    _one_or_each,
-)
+from dabook.problems.protocol import axis_names, check_ordered, one_or_each
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +60,7 @@ class Conjunction:
     lower: Floats
     upper: Floats
     mass: Floats
-    labels: _Labels
+    labels: Labels
     conflict: float
 
     def _repr_html_(self) -> str:
@@ -84,8 +80,8 @@ def _intersect(
     a: MassFunction, power: Any, b: MassFunction
 ) -> tuple[MassFunction, Any, float, float]:
     """One step: fractions, powers, and the shares kept and lost."""
-    b, labels = _matched(a, b)
-    _check_pairs(a, b)
+    b, labels = match_beliefs(a, b)
+    check_pairs(a, b)
     lower = _pairs(np.maximum, a.lower, b.lower)
     upper = _pairs(np.minimum, a.upper, b.upper)
     meet = (lower <= highest_tie(upper)).all(axis=1)
@@ -101,21 +97,21 @@ def _intersect(
     pooled = np.add.reduceat(np.ldexp(fraction, power), starts)
     fraction, more = np.frexp(pooled)
     boxes = lower[order[starts]], upper[order[starts]]
-    return _trusted(*boxes, fraction, labels), top + more, kept, lost
+    return trusted(*boxes, fraction, labels), top + more, kept, lost
 
 
 def _combine(*sources: MassFunction) -> tuple[MassFunction, float, float]:
     """The rescaled combination, the mass kept, and the conflict."""
     for number, source in enumerate(sources):
-        _check_belief(f"source {number}", source)
-    m, kept, conflict = _focal(sources[0]), 1.0, 0.0
+        check_belief(f"source {number}", source)
+    m, kept, conflict = focal_part(sources[0]), 1.0, 0.0
     if len(sources) == 1:
         return m, kept, conflict
     fraction, power = np.frexp(m.mass)
-    m = _trusted(m.lower, m.upper, fraction, m.labels)
+    m = trusted(m.lower, m.upper, fraction, m.labels)
     others = announced(sources[1:], "fusing", len(sources) - 1)
     for number, other in enumerate(others, start=1):
-        m, power, agreed, lost = _intersect(m, power, _focal(other))
+        m, power, agreed, lost = _intersect(m, power, focal_part(other))
         if not len(m):
             raise ValueError(
                 f"total conflict: no box of source {number} that has mass "
@@ -124,8 +120,8 @@ def _combine(*sources: MassFunction) -> tuple[MassFunction, float, float]:
         power -= power.max()
         kept, conflict = kept * agreed, min(1.0, conflict + kept * lost)
     lower = np.minimum(m.lower, m.upper)  # tied ends may cross by a hair
-    boxes = _pool(lower, m.upper, _relative(m.mass, power))
-    return _trusted(*boxes, m.labels), kept, conflict
+    boxes = pool_boxes(lower, m.upper, _relative(m.mass, power))
+    return trusted(*boxes, m.labels), kept, conflict
 
 # %% ../../nbs/beliefs/fusion.ipynb #31e1fda7
 def dempster(first: MassFunction, /, *others: MassFunction) -> Fusion:
@@ -153,17 +149,17 @@ def _box(
     m: MassFunction, lower: ArrayLike, upper: ArrayLike, infinite: bool
 ) -> tuple[Floats, Floats]:
     """One box on the coordinates of `m`; a number serves for them all."""
-    _check_belief("m", m)
+    check_belief("m", m)
     d, ends = m.lower.shape[1], []
     for name, end in ("lower", lower), ("upper", upper):
-        values = _one_or_each(
+        values = one_or_each(
             name, end, d, "coordinate", "the belief", infinite
         )
-        names, numbered = _axis_names(end)
+        names, numbered = axis_names(end)
         if names and m.labels and not numbered:  # a pandas Series
-            values = values[_positions(names, m.labels).argsort()]
+            values = values[positions_of(names, m.labels).argsort()]
         ends.append(values)
-    _check_ordered(ends[0], ends[1], "coordinate")
+    check_ordered(ends[0], ends[1], "coordinate")
     return ends[0], ends[1]
 
 
@@ -192,7 +188,7 @@ def discount(
         )
     mass = np.append((1 - rate) * m.mass, rate)
     ends = np.vstack((m.lower, low)), np.vstack((m.upper, high))
-    return _trusted(*_pool(*ends, mass), m.labels)
+    return trusted(*pool_boxes(*ends, mass), m.labels)
 
 # %% ../../nbs/beliefs/fusion.ipynb #e019b485
 def belief_of(
@@ -200,7 +196,7 @@ def belief_of(
 ) -> float:
     """The mass inside the closed box. Its ends may be infinite."""
     low, high = _box(m, lower, upper, infinite=True)
-    return _share(m, _inside(m, low, high).all(axis=1))
+    return mass_share(m, _inside(m, low, high).all(axis=1))
 
 
 def plausibility_of(
@@ -211,12 +207,12 @@ def plausibility_of(
     meets = (-m.upper <= highest_tie(-low)) & (
         m.lower <= highest_tie(high)
     )
-    return _share(m, meets.all(axis=1))
+    return mass_share(m, meets.all(axis=1))
 
 
 def cdf_bounds(m: MassFunction, at: ArrayLike) -> tuple[Floats, Floats]:
     """The least and greatest chance that a scalar cost is at most `at`."""
-    _check_scalar("cdf_bounds", m)
+    check_scalar("cdf_bounds", m)
     points, bounds = highest_tie(as_floats("at", at, infinite=True)), []
     for ends in m.upper[:, 0], m.lower[:, 0]:
         order = ends.argsort()

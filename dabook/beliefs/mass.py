@@ -27,8 +27,8 @@ from dabook._base.kernels import kernel
 from dabook._base.rounding import decimal_scale, in_units
 from dabook.beliefs.pooling import sort_boxes
 
-_Labels = tuple[Hashable, ...] | None
-_Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
+Labels = tuple[Hashable, ...] | None
+Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
 _MASS_SLACK = 5e-7  # admits float32 masses, refuses 0.333333 * 3
 
 
@@ -76,7 +76,7 @@ def _check_mass(mass: object, boxes: int, normalize: bool) -> Floats:
     return weights
 
 
-def _check_labels(labels: Iterable[Hashable] | None, d: int) -> _Labels:
+def check_labels(labels: Iterable[Hashable] | None, d: int) -> Labels:
     if labels is None:
         return None
     try:
@@ -97,7 +97,7 @@ def _check_labels(labels: Iterable[Hashable] | None, d: int) -> _Labels:
     return names
 
 
-def _pandas_labels(lower: Any, upper: Any, mass: Any) -> _Labels:
+def _pandas_labels(lower: Any, upper: Any, mass: Any) -> Labels:
     """Shared column names. Refuses pandas axes in clashing orders."""
     pairs = [("upper", upper, 0), ("upper", upper, 1), ("mass", mass, 0)]
     for name, other, axis in pairs:
@@ -134,17 +134,17 @@ def _extremes(
     return sign * best
 
 
-def _merge(
+def merge_groups(
     m: MassFunction, groups: Ints, rule: str = "join"
 ) -> MassFunction:
     """Apply a grouping whose labels are 0, 1, ... without gaps."""
     held: Any = np.bincount(groups, weights=m.mass)
     lower = _extremes(m.lower, m.mass, groups, held, _RULES[rule][0])
     upper = _extremes(m.upper, m.mass, groups, held, _RULES[rule][1])
-    return _trusted(lower, upper, held, m.labels)
+    return trusted(lower, upper, held, m.labels)
 
 # %% ../../nbs/beliefs/mass.ipynb #61a8bc13
-def _pool(lower: Floats, upper: Floats, mass: Floats) -> _Boxes:
+def pool_boxes(lower: Floats, upper: Floats, mass: Floats) -> Boxes:
     """Sort the boxes, pool identical ones, and drop those of no mass."""
     order, starts = sort_boxes(lower, upper)
     pooled = np.add.reduceat(mass[order], starts)
@@ -153,28 +153,28 @@ def _pool(lower: Floats, upper: Floats, mass: Floats) -> _Boxes:
 
 
 def _add(a: MassFunction, b: MassFunction) -> MassFunction:
-    b, labels = _matched(a, b)
-    a, b = _focal(a), _focal(b)
-    _check_pairs(a, b)
+    b, labels = match_beliefs(a, b)
+    a, b = focal_part(a), focal_part(b)
+    check_pairs(a, b)
     lower, upper = _add_ends(
         (a.lower, a.upper), (b.lower, b.upper), partial(_pairs, np.add)
     )
     mass = _pairs(np.multiply, a.mass, b.mass)
     if abs(mass.sum() - 1) > NOISE:
         mass /= mass.sum()
-    return _trusted(*_pool(lower, upper, mass), labels)
+    return trusted(*pool_boxes(lower, upper, mass), labels)
 
 # %% ../../nbs/beliefs/mass.ipynb #da3143db
-_MOST_PAIRED = 20_000_000
+MOST_PAIRED = 20_000_000
 _Ends = tuple[Floats, Floats]  # lower, upper
 
 
-def _check_pairs(a: MassFunction, b: MassFunction) -> None:
+def check_pairs(a: MassFunction, b: MassFunction) -> None:
     d = a.lower.shape[1]
     within_limit(
         f"combining {len(a):,} by {len(b):,} boxes of {d:,} coordinates",
         len(a) * len(b) * d,
-        _MOST_PAIRED,
+        MOST_PAIRED,
         "compress first, or add with accumulate(beliefs, k)",
     )
 
@@ -233,7 +233,7 @@ class MassFunction:
     lower: Floats
     upper: Floats
     mass: Floats
-    labels: _Labels
+    labels: Labels
 
     def __init__(
         self,
@@ -248,8 +248,8 @@ class MassFunction:
         weights = _check_mass(mass, len(low), normalize)
         columns = _pandas_labels(lower, upper, mass)
         given = columns if labels is None else labels
-        names = _check_labels(given, low.shape[1])
-        vars(self).update(vars(_trusted(low, high, weights, names)))
+        names = check_labels(given, low.shape[1])
+        vars(self).update(vars(trusted(low, high, weights, names)))
 
     def merge(self, groups: ArrayLike, rule: str = "join") -> MassFunction:
         """Replace each group of boxes by one box with its total mass.
@@ -266,17 +266,19 @@ class MassFunction:
                 f"groups must be {len(self)} integers, one for each box, "
                 f"not {names.dtype} of shape {names.shape}"
             )
-        return _merge(self, np.unique(names, return_inverse=True)[1], rule)
+        return merge_groups(
+            self, np.unique(names, return_inverse=True)[1], rule
+        )
 
     def plausibility_above(self, budget: float) -> float:
         """The mass of the intervals that reach strictly above `budget`."""
-        _check_scalar("plausibility_above", self)
-        return _share(self, self.upper[:, 0] > threshold(budget))
+        check_scalar("plausibility_above", self)
+        return mass_share(self, self.upper[:, 0] > threshold(budget))
 
     def belief_above(self, budget: float) -> float:
         """The mass of the intervals that lie strictly above `budget`."""
-        _check_scalar("belief_above", self)
-        return _share(self, self.lower[:, 0] > threshold(budget))
+        check_scalar("belief_above", self)
+        return mass_share(self, self.lower[:, 0] > threshold(budget))
 
     def marginals(self) -> list[MassFunction]:
         """One scalar belief for each coordinate, carrying its label.
@@ -284,8 +286,10 @@ class MassFunction:
         This discards all dependence between the coordinates.
         """
         return [
-            _trusted(
-                *_pool(self.lower[:, [j]], self.upper[:, [j]], self.mass),
+            trusted(
+                *pool_boxes(
+                    self.lower[:, [j]], self.upper[:, [j]], self.mass
+                ),
                 self.labels and (self.labels[j],),
             )
             for j in range(self.lower.shape[1])
@@ -316,7 +320,7 @@ class MassFunction:
         return hash((self.lower.shape, self.labels, self.mass.max()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _trusted, (self.lower, self.upper, self.mass, self.labels)
+        return trusted, (self.lower, self.upper, self.mass, self.labels)
 
     def __repr__(self) -> str:
         return "MassFunction(N={}, d={})".format(*self.lower.shape)
@@ -325,8 +329,8 @@ class MassFunction:
         return _belief_table(self)
 
 # %% ../../nbs/beliefs/mass.ipynb #2a8148a0
-def _trusted(
-    lower: Floats, upper: Floats, mass: Any, labels: _Labels
+def trusted(
+    lower: Floats, upper: Floats, mass: Any, labels: Labels
 ) -> MassFunction:
     """Wrap arrays that are valid and ours, without checks or copies."""
     m = object.__new__(MassFunction)
@@ -339,31 +343,34 @@ def _trusted(
     return m
 
 
-def _focal(m: MassFunction) -> MassFunction:
+_trusted = trusted  # its name in the pickles of release 0.1.0
+
+
+def focal_part(m: MassFunction) -> MassFunction:
     """The belief without its boxes of zero mass."""
     if m.mass.all():
         return m
     held = m.mass > 0
-    return _trusted(m.lower[held], m.upper[held], m.mass[held], m.labels)
+    return trusted(m.lower[held], m.upper[held], m.mass[held], m.labels)
 
 
-def _difference(a: MassFunction, b: MassFunction) -> _Boxes:
+def mass_difference(a: MassFunction, b: MassFunction) -> Boxes:
     """The masses of `a` less those of `b`; what they share cancels."""
-    return _pool(
+    return pool_boxes(
         np.concatenate((a.lower, b.lower)),
         np.concatenate((a.upper, b.upper)),
         np.concatenate((a.mass, -b.mass)),
     )
 
 
-def _check_belief(name: str, m: object) -> None:
+def check_belief(name: str, m: object) -> None:
     if not isinstance(m, MassFunction):
         kind = type(m).__name__
         raise ValueError(f"{name} must be a MassFunction, not {kind}")
 
 
-def _check_scalar(name: str, m: MassFunction) -> None:
-    _check_belief(name, m)
+def check_scalar(name: str, m: MassFunction) -> None:
+    check_belief(name, m)
     if m.lower.shape[1] != 1:
         raise ValueError(
             f"{name} needs a scalar cost, "
@@ -371,12 +378,12 @@ def _check_scalar(name: str, m: MassFunction) -> None:
         )
 
 
-def _share(m: MassFunction, chosen: Any) -> float:
+def mass_share(m: MassFunction, chosen: Any) -> float:
     """The mass of some boxes; exactly 1 if they are all of them."""
     return min(1.0, float(m.mass[chosen].sum() / m.mass.sum()))
 
 
-def _positions(wanted: Iterable[Hashable], labels: _Labels) -> Ints:
+def positions_of(wanted: Iterable[Hashable], labels: Labels) -> Ints:
     """Where each wanted name stands among a belief's labels."""
     index = {label: j for j, label in enumerate(labels or ())}
     try:
@@ -387,9 +394,9 @@ def _positions(wanted: Iterable[Hashable], labels: _Labels) -> Ints:
         ) from None
 
 
-def _matched(
+def match_beliefs(
     a: MassFunction, b: MassFunction
-) -> tuple[MassFunction, _Labels]:
+) -> tuple[MassFunction, Labels]:
     """`b` in the coordinate order of `a`, and their common labels."""
     d, other = a.lower.shape[1], b.lower.shape[1]
     if d != other:
@@ -400,8 +407,8 @@ def _matched(
         return b, None
     if a.labels is None or b.labels is None:
         return b, a.labels or b.labels
-    at = _positions(a.labels, b.labels)
-    moved = _trusted(b.lower[:, at], b.upper[:, at], b.mass, a.labels)
+    at = positions_of(a.labels, b.labels)
+    moved = trusted(b.lower[:, at], b.upper[:, at], b.mass, a.labels)
     return moved, a.labels
 
 

@@ -16,13 +16,13 @@ from dabook._base.checks import (
 )
 from dabook._base.kernels import check_signals, kernel
 from dabook.beliefs.distances import (
-    _check_comparing,
-    _jaccard,
-    _jousselme,
-    _pad,
+    box_jaccard,
+    check_comparing,
+    padded_jousselme,
+    side_padding,
 )
-from dabook.beliefs.mass import MassFunction, _merge
-from dabook.compression.exhaustive import _groupings
+from dabook.beliefs.mass import MassFunction, merge_groups
+from dabook.compression.exhaustive import all_groupings
 
 # %% ../../nbs/compression/baselines.ipynb #eec51c41
 def _largest_mass(m: MassFunction, k: int) -> Ints:
@@ -38,10 +38,12 @@ def _random(m: MassFunction, k: int, rng: np.random.Generator) -> Ints:
 
 
 def _closest(m: MassFunction, k: int) -> Ints:
-    pad = _pad(None, m)
+    pad = side_padding(None, m)
     return min(
-        _groupings(len(m), k, "jousselme-greedy"),
-        key=lambda g: round(_jousselme(m, _merge(m, g), pad), 12),
+        all_groupings(len(m), k, "jousselme-greedy"),
+        key=lambda g: round(
+            padded_jousselme(m, merge_groups(m, g), pad), 12
+        ),
     )
 
 # %% ../../nbs/compression/baselines.ipynb #5860d2d3
@@ -84,14 +86,16 @@ def _greedy_jaccard(
     for a in range(n):
         check_signals()
         for b in range(a + 1, n):
-            price[a, b] = -_jaccard(lower, upper, a, b, pad)
+            price[a, b] = -box_jaccard(lower, upper, a, b, pad)
     while len(alive) > k:
         check_signals()
         a, b = _cheapest_pair(price, alive, 0.0)
         _join(lower, upper, a, b, a)
         alive = _absorb(groups, alive, a, b)
         for c in alive:
-            price[a, c] = price[c, a] = -_jaccard(lower, upper, a, c, pad)
+            price[a, c] = price[c, a] = -box_jaccard(
+                lower, upper, a, c, pad
+            )
     return groups
 
 # %% ../../nbs/compression/baselines.ipynb #1b7b7cb8
@@ -108,7 +112,7 @@ def _dot(
     total = 0.0
     for row in rows:
         if r[row] != 0:
-            total += r[row] * _jaccard(lower, upper, row, box, pad)
+            total += r[row] * box_jaccard(lower, upper, row, box, pad)
     return total
 
 
@@ -140,9 +144,9 @@ def _jousselme_step(
             if new >= 0:
                 far = _dot(lower, upper, everything, r, spare, pad)
                 cross -= w * far
-            cross += wa * wb * _jaccard(lower, upper, a, b, pad)
-            cross -= wa * w * _jaccard(lower, upper, a, spare, pad)
-            cross -= wb * w * _jaccard(lower, upper, b, spare, pad)
+            cross += wa * wb * box_jaccard(lower, upper, a, b, pad)
+            cross -= wa * w * box_jaccard(lower, upper, a, spare, pad)
+            cross -= wb * w * box_jaccard(lower, upper, b, spare, pad)
             price[a, b] = wa * wa + wb * wb + w * w + 2 * cross
     a, b = _cheapest_pair(price, alive, NOISE)
     _join(lower, upper, a, a, last[0])
@@ -177,7 +181,7 @@ def _greedy_jousselme(m: MassFunction, k: int, pad: float) -> Ints:
     return groups
 
 # %% ../../nbs/compression/baselines.ipynb #b957838f
-_BASELINES = (
+BASELINES = (
     "jousselme",
     "jousselme-greedy",
     "jaccard",
@@ -186,7 +190,7 @@ _BASELINES = (
 )
 
 
-def _baseline(
+def baseline_groups(
     method: str, m: MassFunction, k: int, rng: np.random.Generator
 ) -> Ints:
     """Group the boxes of `m` into k < N, blind to any decision."""
@@ -200,10 +204,10 @@ def _baseline(
     what = f"method={method!r} on {n:,} boxes"
     instead = "use method='bound'"
     within_limit(what, n, 2000, instead)
-    pad = _pad(None, m)
+    pad = side_padding(None, m)
     if method == "jaccard":
         low, high = m.lower.copy(), m.upper.copy()
-        _check_comparing(what, low, high, pad, instead)
+        check_comparing(what, low, high, pad, instead)
         groups = _greedy_jaccard(low, high, k, pad)
     else:
         within_limit(f"N**3 * d for {what}", n**3 * d, 10**10, instead)

@@ -11,7 +11,7 @@ from dabook._base.kernels import kernel
 from dabook._base.rounding import offset
 
 # %% ../../nbs/dp.ipynb #58c69004
-def _plain_cuts(a: Floats, mass: Floats, k: int) -> Ints:
+def plain_cuts(a: Floats, mass: Floats, k: int) -> Ints:
     """The paper's program: where each run of the sorted `a` starts."""
     n = len(a)
     least = np.full((k + 1, n + 1), np.inf)
@@ -31,7 +31,7 @@ def _plain_cuts(a: Floats, mass: Floats, k: int) -> Ints:
 
 
 @kernel
-def _lift(a: Floats, mass: Floats, cuts: Ints) -> float:
+def total_lift(a: Floats, mass: Floats, cuts: Ints) -> float:
     """The distortion of the runs between consecutive cuts."""
     total = 0.0
     for g in range(len(cuts) - 1):
@@ -84,22 +84,22 @@ def _splice(few: Ints, many: Ints, k: int) -> Ints:
     return np.concatenate((many[: j + s + 1], few[j + 1 :]))
 
 # %% ../../nbs/dp.ipynb #3c9cab81
-def _fast_cuts(a: Floats, mass: Floats, k: int) -> Ints:
+def fast_cuts(a: Floats, mass: Floats, k: int) -> Ints:
     """Optimal cuts of the sorted `a` into at most k runs."""
     few = np.array([0, len(a)])
     many = np.concatenate(([True], a[1:] > a[:-1], [True])).nonzero()[0]
     if len(many) - 1 <= k:
         return many
-    most, least = _lift(a, mass, few), 0.0
+    most, least = total_lift(a, mass, few), 0.0
     guess = most / k**2
     while len(few) - 1 < k and most > least:
         price = guess or (most - least) / (len(many) - len(few))
         cuts = _priced_cuts(a, mass, price)
         if len(few) < len(cuts) < len(many):
             if len(cuts) - 1 <= k:
-                few, most = cuts, _lift(a, mass, cuts)
+                few, most = cuts, total_lift(a, mass, cuts)
             else:
-                many, least = cuts, _lift(a, mass, cuts)
+                many, least = cuts, total_lift(a, mass, cuts)
             guess = price * ((len(cuts) - 1) / k) ** 2
         elif guess:
             guess = 0.0
@@ -108,7 +108,7 @@ def _fast_cuts(a: Floats, mass: Floats, k: int) -> Ints:
     return few
 
 # %% ../../nbs/dp.ipynb #a6baa03c
-def _sort(a: Floats) -> tuple[Floats, Ints]:
+def sort_values(a: Floats) -> tuple[Floats, Ints]:
     """The sorted values, and where each came from."""
     if len(a) < 4096 or not 0 < (span := np.ptp(a)) < np.inf:
         order = a.argsort()
@@ -136,10 +136,10 @@ def _use_spare(groups: Ints, k: int) -> Ints:
     return groups
 
 
-def _scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
+def scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
     """The k <= N groups that lift the values `a` least."""
-    ordered, order = _sort(a)
-    cuts = _fast_cuts(ordered, mass.take(order), k)
+    ordered, order = sort_values(a)
+    cuts = fast_cuts(ordered, mass.take(order), k)
     # The writes jump about, so a narrow type keeps more of them in cache.
     labels = np.arange(len(cuts) - 1, dtype=np.min_scalar_type(len(cuts)))
     narrow = np.empty(len(a), dtype=labels.dtype)
@@ -148,13 +148,13 @@ def _scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
     return groups if len(cuts) > k else _use_spare(groups, k)
 
 # %% ../../nbs/dp.ipynb #e63e8181
-def _row_sums(columns: Floats) -> Floats:
+def row_sums(columns: Floats) -> Floats:
     """Up to a constant, which would only cost digits."""
     return np.asarray((columns - offset(columns)).sum(axis=1))
 
 
-def _project(columns: Floats, mass: Floats, k: int) -> Ints:
+def projected_groups(columns: Floats, mass: Floats, k: int) -> Ints:
     """Bound-DA: group the boxes by the sums of their rows."""
     if columns.shape[1] == 1:
-        return _scalar_groups(columns[:, 0], mass, k)
-    return _scalar_groups(_row_sums(columns), mass, k)
+        return scalar_groups(columns[:, 0], mass, k)
+    return scalar_groups(row_sums(columns), mass, k)

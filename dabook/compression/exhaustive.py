@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dabook._base.checks import Ints, announced, within_limit
-from dabook.decisions.decision import _Judge
+from dabook.decisions.decision import Judge
 
 # %% ../../nbs/compression/exhaustive.ipynb #e5950adc
 def _extend(start: list[int], n: int, k: int) -> Iterator[Ints]:
@@ -22,7 +22,7 @@ def _extend(start: list[int], n: int, k: int) -> Iterator[Ints]:
         yield from _extend([*start, group], n, k)
 
 # %% ../../nbs/compression/exhaustive.ipynb #20fc4aea
-def _count_groupings(n: int, k: int) -> float:
+def count_groupings(n: int, k: int) -> float:
     """S(n, k) for 1 < k < n, or infinity where it surely passes 1e5."""
     if n > 500:  # S(n, k) is at least n (n - 1) / 2
         return np.inf
@@ -32,16 +32,16 @@ def _count_groupings(n: int, k: int) -> float:
     return row[k]
 
 
-def _groupings(n: int, k: int, instead: str) -> Iterator[Ints]:
-    count = _count_groupings(n, k)
+def all_groupings(n: int, k: int, instead: str) -> Iterator[Ints]:
+    count = count_groupings(n, k)
     what = f"the number of groupings of {n:,} boxes into {k:,}"
     within_limit(what, count, 100_000, f"use method={instead!r}")
     return announced(_extend([0], n, k), "groupings", count)
 
 # %% ../../nbs/compression/exhaustive.ipynb #c7897445
-def _oracle(judge: _Judge, k: int) -> Ints:
+def oracle_groups(judge: Judge, k: int) -> Ints:
     least = np.inf
-    for groups in _groupings(len(judge.m), k, "auto"):
+    for groups in all_groupings(len(judge.m), k, "auto"):
         loss = judge.regret(judge.winner(groups))
         if loss < least:
             least, best = loss, groups

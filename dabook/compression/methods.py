@@ -9,40 +9,45 @@ from dataclasses import dataclass
 import numpy as np
 
 from dabook._base.checks import Ints, as_count, frozen, html_record, one_of
-from dabook.beliefs.mass import MassFunction, _check_belief, _focal, _merge
-from dabook.compression.baselines import _BASELINES, _baseline
-from dabook.compression.dp import _project, _scalar_groups
-from dabook.compression.exhaustive import _count_groupings, _oracle
-from dabook.compression.minimax import (
-    _exact_by_score,
-    _exact_by_score_is_quick,
-    _greedy_by_score,
+from dabook.beliefs.mass import (
+    MassFunction,
+    check_belief,
+    focal_part,
+    merge_groups,
 )
-from dabook.compression.rivals import _rivals
+from dabook.compression.baselines import BASELINES, baseline_groups
+from dabook.compression.dp import projected_groups, scalar_groups
+from dabook.compression.exhaustive import count_groupings, oracle_groups
+from dabook.compression.minimax import (
+    exact_by_score,
+    exact_by_score_is_quick,
+    greedy_by_score,
+)
+from dabook.compression.rivals import rival_groups
 from dabook.compression.vector import (
-    _exact,
-    _exact_is_quick,
-    _floor,
-    _local,
+    bound_floor,
+    exact_groups,
+    exact_is_quick,
+    local_groups,
 )
 from dabook.decisions.bound import _distortion
-from dabook.decisions.criteria import _columns, _Criterion, _optimism
-from dabook.decisions.decision import _Judge
+from dabook.decisions.criteria import Criterion, cost_columns, optimism_of
+from dabook.decisions.decision import Judge
 from dabook.problems.protocol import Choice, Problem
 
 _METHODS = ("auto", "bound", "exact", "local", "rivals", "oracle")
 
 # %% ../../nbs/compression/methods.ipynb #86d45428
-def _auto(judge: _Judge, k: int, has_problem: bool) -> str:
+def _auto(judge: Judge, k: int, has_problem: bool) -> str:
     n = len(judge.m)
     if has_problem and judge.linear:
         return "rivals"
     if has_problem:
-        count = _count_groupings(n, k) if 1 < k < n else 1
+        count = count_groupings(n, k) if 1 < k < n else 1
         return (
             "oracle" if count <= 20_000 / len(judge.feasible) else "exact"
         )
-    if _optimism(judge.criterion) in (0, 1, None) or n > 10_000:
+    if optimism_of(judge.criterion) in (0, 1, None) or n > 10_000:
         return "bound"
     return "exact" if n <= 16 else "local"
 
@@ -52,48 +57,48 @@ _OPTIMAL = np.inf  # as a floor: cut down later to the bound itself
 
 
 def _least_bound(
-    judge: _Judge, k: int, method: str, rng: np.random.Generator
+    judge: Judge, k: int, method: str, rng: np.random.Generator
 ) -> _Found:
     m = judge.m
     if not judge.linear:
         if m.lower.shape[1] == 1 and judge.rule == "join":
             over = judge.scores(m.lower, m.upper, judge.best)
-            return _scalar_groups(over, m.mass, k), method, _OPTIMAL
-        if method == "exact" and _exact_by_score_is_quick(judge):
-            return _exact_by_score(judge, k), method, _OPTIMAL
-        return _greedy_by_score(judge, k), "bound", None
-    columns = _columns(m, judge.criterion, judge.used)
+            return scalar_groups(over, m.mass, k), method, _OPTIMAL
+        if method == "exact" and exact_by_score_is_quick(judge):
+            return exact_by_score(judge, k), method, _OPTIMAL
+        return greedy_by_score(judge, k), "bound", None
+    columns = cost_columns(m, judge.criterion, judge.used)
     if columns.shape[1] <= 1:
-        return _project(columns, m.mass, k), method, _OPTIMAL
+        return projected_groups(columns, m.mass, k), method, _OPTIMAL
     if method == "bound":
-        return _project(columns, m.mass, k), method, None
-    if method == "exact" and _exact_is_quick(columns):
-        return _exact(columns, m.mass, k), method, _OPTIMAL
-    groups = _local(columns, m.mass, k, rng)
-    return groups, "local", _floor(columns, m.mass, k)
+        return projected_groups(columns, m.mass, k), method, None
+    if method == "exact" and exact_is_quick(columns):
+        return exact_groups(columns, m.mass, k), method, _OPTIMAL
+    groups = local_groups(columns, m.mass, k, rng)
+    return groups, "local", bound_floor(columns, m.mass, k)
 
 
 def _group(
-    judge: _Judge, k: int, method: str, seed: int, solves: int
+    judge: Judge, k: int, method: str, seed: int, solves: int
 ) -> _Found:
     n, rng = len(judge.m), np.random.default_rng(seed)
     if not 1 < k < n:  # there is only one grouping
         return np.arange(n) % min(k, n), method, _OPTIMAL
-    if method in _BASELINES:
-        return _baseline(method, judge.m, k, rng), method, None
+    if method in BASELINES:
+        return baseline_groups(method, judge.m, k, rng), method, None
     if method == "oracle":
-        return _oracle(judge, k), method, None
+        return oracle_groups(judge, k), method, None
     if method == "rivals":
-        return _rivals(judge, k, rng, solves), method, None
+        return rival_groups(judge, k, rng, solves), method, None
     return _least_bound(judge, k, method, rng)
 
 # %% ../../nbs/compression/methods.ipynb #9ba514dd
 def _check_request(
-    m: MassFunction, has_problem: bool, method: str, criterion: _Criterion
+    m: MassFunction, has_problem: bool, method: str, criterion: Criterion
 ) -> None:
-    _check_belief("m", m)
-    one_of("method", method, _METHODS + _BASELINES)
-    if _optimism(criterion) is None and method in ("rivals", "local"):
+    check_belief("m", m)
+    one_of("method", method, _METHODS + BASELINES)
+    if optimism_of(criterion) is None and method in ("rivals", "local"):
         raise ValueError(
             f"method={method!r} needs a linear criterion, not "
             f"{criterion!r}; use method='auto'"
@@ -104,7 +109,7 @@ def _check_request(
         raise ValueError("criterion='minimax-regret' needs a problem")
     if method in ("oracle", "rivals"):
         raise ValueError(f"method={method!r} needs a problem")
-    if m.lower.shape[1] > 1 and method not in _BASELINES:
+    if m.lower.shape[1] > 1 and method not in BASELINES:
         raise ValueError(
             f"m has {m.lower.shape[1]} coordinates, so "
             f"method={method!r} needs a problem"
@@ -161,7 +166,7 @@ def compress(
     k: int,
     problem: Problem | None = None,
     method: str = "auto",
-    criterion: _Criterion = "lower",
+    criterion: Criterion = "lower",
     seed: int = 0,
     *,
     max_solves: int = 50,
@@ -196,12 +201,12 @@ def compress(
     _check_request(m, posed, method, criterion)
     if problem is None:
         problem = Choice(np.ones((1, m.lower.shape[1])))
-    focal = _focal(m) if k < len(m) else m
-    judge = _Judge(focal, problem, criterion)
+    focal = focal_part(m) if k < len(m) else m
+    judge = Judge(focal, problem, criterion)
     if method == "auto":
         method = _auto(judge, k, posed)
     groups, method, floor = _group(judge, k, method, seed, max_solves)
-    belief = _merge(focal, groups, judge.rule)
+    belief = merge_groups(focal, groups, judge.rule)
     bound = _distortion(judge, belief, groups)
     loss = judge.regret(judge.winner(groups, belief)) if posed else None
     floor = None if floor is None else min(floor, bound)

@@ -7,16 +7,16 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, announced, within_limit
-from dabook.compression.vector import _best_partition
-from dabook.decisions.decision import _Judge
+from dabook.compression.vector import best_partition
+from dabook.decisions.decision import Judge
 
 # %% ../../nbs/compression/minimax.ipynb #6cfaf469
-def _exact_by_score_is_quick(judge: _Judge) -> bool:
+def exact_by_score_is_quick(judge: Judge) -> bool:
     n, d = judge.m.lower.shape
     return bool(n <= 12 and d << n <= 2**25)
 
 
-def _exact_by_score(judge: _Judge, k: int) -> Ints:
+def exact_by_score(judge: Judge, k: int) -> Ints:
     m, low = judge.m, np.minimum if judge.rule == "hull" else np.maximum
     lower, upper = m.lower[:0], m.upper[:0]
     for lo, hi in zip(m.lower, m.upper):  # row s - 1 is subset s
@@ -26,10 +26,10 @@ def _exact_by_score(judge: _Judge, k: int) -> Ints:
     inside = np.arange(1, len(score) + 1)[:, None] >> bits & 1
     rise = inside * (score[:, None] - score[2**bits - 1])
     cost = np.append(0.0, rise @ m.mass)
-    return _best_partition(cost, len(m), k)
+    return best_partition(cost, len(m), k)
 
 # %% ../../nbs/compression/minimax.ipynb #153df4d6
-def _greedy_by_score(judge: _Judge, k: int) -> Ints:
+def greedy_by_score(judge: Judge, k: int) -> Ints:
     m, low = judge.m, np.minimum if judge.rule == "hull" else np.maximum
     what = f"{judge.criterion!r} on {len(m):,} boxes"
     within_limit(what, len(m), 1000, "use method='largest-mass'")

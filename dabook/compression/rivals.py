@@ -7,14 +7,14 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Ints
-from dabook.compression.dp import _project
-from dabook.compression.search import _search, _shake
-from dabook.decisions.criteria import _columns
-from dabook.decisions.decision import _Judge
+from dabook.compression.dp import projected_groups
+from dabook.compression.search import local_search, shake
+from dabook.decisions.criteria import cost_columns
+from dabook.decisions.decision import Judge
 
 # %% ../../nbs/compression/rivals.ipynb #eb39a0bb
 def _regroup(
-    judge: _Judge,
+    judge: Judge,
     rivals: list[Ints],
     start: Ints,
     rng: np.random.Generator,
@@ -22,10 +22,10 @@ def _regroup(
     """Search for margins over all rivals; say if all are positive."""
     signs = judge.best[:, None] - np.array(rivals).T
     differ = np.flatnonzero(signs.any(axis=1))
-    columns = _columns(judge.m, judge.criterion, differ)
+    columns = cost_columns(judge.m, judge.criterion, differ)
     ends = columns.shape[1] // len(differ)  # Hurwicz reads two
     weights = np.tile(signs[differ], (ends, 1)).astype(float, order="C")
-    groups, deficit = _search(
+    groups, deficit = local_search(
         columns,
         judge.m.mass,
         weights,
@@ -37,12 +37,12 @@ def _regroup(
     return groups, deficit < 0
 
 # %% ../../nbs/compression/rivals.ipynb #236a1fc2
-def _rivals(
-    judge: _Judge, k: int, rng: np.random.Generator, max_solves: int
+def rival_groups(
+    judge: Judge, k: int, rng: np.random.Generator, max_solves: int
 ) -> Ints:
     m = judge.m
-    columns = _columns(m, judge.criterion, judge.used)
-    best = groups = _project(columns, m.mass, k)
+    columns = cost_columns(m, judge.criterion, judge.used)
+    best = groups = projected_groups(columns, m.mass, k)
     rivals: list[Ints] = []
     least, failures, won = np.inf, 0, True
     for _ in range(max_solves - 1):  # the true optimum took one
@@ -53,7 +53,7 @@ def _rivals(
             break
         if not any(np.array_equal(winner, y) for y in rivals):
             rivals.append(winner)
-        start = groups if won else _shake(groups, len(m), rng)
+        start = groups if won else shake(groups, len(m), rng)
         groups, won = _regroup(judge, rivals, start, rng)
         failures += not won
     return best

@@ -135,7 +135,7 @@ def _descend(
     return work
 
 # %% ../../nbs/compression/search.ipynb #db70a894
-def _shake(groups: Ints, boxes: int, rng: np.random.Generator) -> Ints:
+def shake(groups: Ints, boxes: int, rng: np.random.Generator) -> Ints:
     """Send some boxes to random groups, leaving none empty."""
     shaken, size = groups.copy(), np.bincount(groups)
     picks = rng.permutation(len(groups))[:boxes]
@@ -148,7 +148,7 @@ def _shake(groups: Ints, boxes: int, rng: np.random.Generator) -> Ints:
     return shaken
 
 
-def _search(
+def local_search(
     columns: Floats,
     mass: Floats,
     weights: Floats,
@@ -170,7 +170,7 @@ def _search(
     best, value, work = start, values(start).max(), 200_000_000
     for turn in range(descents):
         boxes = 100 if turn % 10 == 0 else 2 + turn % 5
-        trial = _shake(best, boxes, rng) if turn else start.copy()
+        trial = shake(best, boxes, rng) if turn else start.copy()
         lead = values(trial)
         work = _descend(a, mass, weights, lead - lead.max(), trial, work)
         if (found := values(trial).max()) <= value:

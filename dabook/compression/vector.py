@@ -9,16 +9,16 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import check_signals, kernel
 from dabook.compression.dp import (
-    _fast_cuts,
-    _lift,
-    _project,
-    _row_sums,
-    _sort,
+    fast_cuts,
+    projected_groups,
+    row_sums,
+    sort_values,
+    total_lift,
 )
-from dabook.compression.search import _search
+from dabook.compression.search import local_search
 
 # %% ../../nbs/compression/vector.ipynb #1ee3c845
-def _exact_is_quick(columns: Floats) -> bool:
+def exact_is_quick(columns: Floats) -> bool:
     n, p = columns.shape
     return bool(n <= 20 and p << n <= 2**34)
 
@@ -48,7 +48,7 @@ def _subset_costs(a: Floats, mass: Floats) -> Floats:
 
 # %% ../../nbs/compression/vector.ipynb #4ddc9507
 @kernel
-def _best_partition(cost: Floats, n: int, k: int) -> Ints:
+def best_partition(cost: Floats, n: int, k: int) -> Ints:
     """The k groups of least total cost, given every subset's cost."""
     least, full = cost.copy(), (1 << n) - 1
     least[0] = np.inf  # no group may be empty
@@ -73,24 +73,24 @@ def _best_partition(cost: Floats, n: int, k: int) -> Ints:
     return groups
 
 
-def _exact(columns: Floats, mass: Floats, k: int) -> Ints:
-    return _best_partition(_subset_costs(columns, mass), len(mass), k)
+def exact_groups(columns: Floats, mass: Floats, k: int) -> Ints:
+    return best_partition(_subset_costs(columns, mass), len(mass), k)
 
 # %% ../../nbs/compression/vector.ipynb #966e4e6e
-def _local(
+def local_groups(
     columns: Floats, mass: Floats, k: int, rng: np.random.Generator
 ) -> Ints:
-    start = _project(columns, mass, k)
+    start = projected_groups(columns, mass, k)
     ones = np.ones((columns.shape[1], 1))
-    return _search(columns, mass, ones, start, rng, 100)[0]
+    return local_search(columns, mass, ones, start, rng, 100)[0]
 
 
-def _floor(columns: Floats, mass: Floats, k: int) -> float:
+def bound_floor(columns: Floats, mass: Floats, k: int) -> float:
     """A bound that no grouping into k can go below."""
 
     def optimum(values: Floats) -> float:
-        a, order = _sort(values)
-        return _lift(a, mass[order], _fast_cuts(a, mass[order], k))
+        a, order = sort_values(values)
+        return total_lift(a, mass[order], fast_cuts(a, mass[order], k))
 
-    together = optimum(_row_sums(columns))
+    together = optimum(row_sums(columns))
     return max(together, sum(map(optimum, columns.T)))

@@ -20,19 +20,19 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook.data.dialects import (
-    _all_numbers,
-    _decode,
-    _find_header,
-    _plain_lines,
-    _shown_mark,
-    _split,
+    all_numbers,
+    decode_text,
+    find_header,
+    plain_lines,
+    shown_mark,
+    split_rows,
 )
 from dabook.data.tables import (
-    _KEYS,
-    _NUMBERS,
-    _code,
-    _Coded,
-    _find_columns,
+    KEYS,
+    NUMBERS,
+    Coded,
+    code_values,
+    find_columns,
 )
 
 if TYPE_CHECKING:
@@ -62,16 +62,16 @@ class _Layout:
     """What the header says. Leaves `stream` at the row below it."""
 
     def __init__(self, stream: BinaryIO) -> None:
-        header, self.sep, last = _find_header(stream)
-        self.found, self.first = _find_columns(header), last + 1
+        header, self.sep, last = find_header(stream)
+        self.found, self.first = find_columns(header), last + 1
         self.width = max(j for j, h in enumerate(header) if h.strip()) + 1
 
     def rows(self, body: bytes) -> Iterator[list[str]]:
         text = io.TextIOWrapper(io.BytesIO(body), "utf-8")
-        return iter(_split(text, self.sep))
+        return iter(split_rows(text, self.sep))
 
     def mark(self, cells: Iterable[str]) -> str | None:
-        return _shown_mark(cells) or ("." if self.sep == "," else None)
+        return shown_mark(cells) or ("." if self.sep == "," else None)
 
     def mended(self, body: bytes) -> bytes:
         """The rows without empty extra cells, or an error naming one."""
@@ -143,7 +143,7 @@ def _numbers(
 ) -> Floats:
     """The values; bisects to the first bad cell, if there is one."""
     try:
-        return _all_numbers(cells, mark, told)
+        return all_numbers(cells, mark, told)
     except ValueError as error:
         cause = str(error)
     if half := len(cells) // 2:
@@ -162,7 +162,7 @@ def _carefully(stream: BinaryIO, decimal: str | None) -> _Cells:
             "no rows follow the header, so there are no boxes"
         )
     frame = layout.parse(body, dict.fromkeys(layout.found, object))
-    texts = {name: _texts(frame[name]) for name in _NUMBERS}
+    texts = {name: _texts(frame[name]) for name in NUMBERS}
     cells = [cell for column in texts.values() for cell in column]
     mark = decimal or layout.mark(cells)
     told = bool(decimal) or _shows_both(cells)
@@ -170,9 +170,9 @@ def _carefully(stream: BinaryIO, decimal: str | None) -> _Cells:
     if frame["focal"].dropna().str.fullmatch(r"-?\d{1,15}(\.0)? *").all():
         columns["focal"] = frame["focal"].astype(float).to_numpy()
     for name in layout.found:
-        if name in _KEYS:
-            columns[name] = _code(frame[name])
-        elif name in _NUMBERS:
+        if name in KEYS:
+            columns[name] = code_values(frame[name])
+        elif name in NUMBERS:
             columns[name] = _numbers(
                 name, texts[name], layout.first, mark, told
             )
@@ -182,19 +182,19 @@ def _carefully(stream: BinaryIO, decimal: str | None) -> _Cells:
 _SAMPLE, _BLOCK = 2**16, 2**22  # bytes
 
 
-def _code_bytes(cells: Any) -> _Coded:
+def _code_bytes(cells: Any) -> Coded:
     """Number the distinct byte strings, whose width is a multiple of 8."""
     first, *others = cells.view(np.uint64).reshape(len(cells), -1).T
-    codes, distinct = _code(first)
+    codes, distinct = code_values(first)
     for word in filter(np.any, others):
-        more, values = _code(word)
-        codes, distinct = _code(codes * len(values) + more)
+        more, values = code_values(word)
+        codes, distinct = code_values(codes * len(values) + more)
     example = np.empty(len(distinct), dtype=np.int64)
     example[codes] = np.arange(len(codes))
     return codes, [cell.decode() for cell in cells[example].tolist()]
 
 
-def _renumber(
+def renumber(
     codes: Ints, names: Iterable[Any], numbers: dict[Any, int]
 ) -> Ints:
     """The codes by `numbers`, which gains the names that it lacks."""
@@ -203,9 +203,9 @@ def _renumber(
     return codes if same else np.array([*new, -1])[codes]
 
 
-def _code_blocks(blocks: Iterable[Any]) -> _Coded:
+def _code_blocks(blocks: Iterable[Any]) -> Coded:
     """Number the labels of blocks, which are bytes or already coded."""
-    runs: list[_Coded] = []
+    runs: list[Coded] = []
     for kind, run in itertools.groupby(blocks, type):
         if kind is tuple:
             runs.extend(run)
@@ -214,12 +214,12 @@ def _code_blocks(blocks: Iterable[Any]) -> _Coded:
     if len(runs) == 1:
         return runs[0]
     numbers: dict[Any, int] = {}
-    parts = [_renumber(codes, names, numbers) for codes, names in runs]
+    parts = [renumber(codes, names, numbers) for codes, names in runs]
     return np.concatenate(parts), list(numbers)
 
 
 def _join(name: str, blocks: list[Any]) -> Any:
-    if name in _KEYS:
+    if name in KEYS:
         return _code_blocks(blocks)
     if len({block.dtype.kind in "iuf" for block in blocks}) > 1:
         raise ValueError(f"the blocks disagree on the type of {name}")
@@ -233,7 +233,7 @@ def _join(name: str, blocks: list[Any]) -> Any:
 
 def _refuse_truth_values(frame: pd.DataFrame, body: bytes) -> None:
     """pandas reads a column of TRUE and FALSE as ones and zeros."""
-    firsts = (frame[name].iat[0] for name in _NUMBERS if len(frame))
+    firsts = (frame[name].iat[0] for name in NUMBERS if len(frame))
     if any(x != x or x in (0, 1) for x in firsts):
         text = body.lower()
         if b"true" in text or b"false" in text:
@@ -250,17 +250,17 @@ class _Blocks:
             name: [cells[j] for cells in rows if j < len(cells)]
             for name, j in layout.found.items()
         }
-        numbers = [cell for name in _NUMBERS for cell in sample[name]]
+        numbers = [cell for name in NUMBERS for cell in sample[name]]
         if not numbers:
             raise ValueError("the first rows suggest nothing")
         self.layout, self.told = layout, bool(decimal)
         self.mark = decimal or layout.mark(numbers)
         plain = re.compile(rf"[-+0-9eE{self.mark or ''}]* *")
         self.kinds: dict[str, Any] = {}
-        for name in _NUMBERS:
+        for name in NUMBERS:
             easy = self.mark and all(map(plain.fullmatch, sample[name]))
             self.kinds[name] = float if easy else object
-        for name in sample.keys() & _KEYS:
+        for name in sample.keys() & KEYS:
             most = max((len(c.encode()) for c in sample[name]), default=0)
             fixed = f"S{(most * 3 // 2 // 8 + 1) * 8}"
             self.kinds[name] = object if most > 200 else fixed
@@ -271,25 +271,25 @@ class _Blocks:
             frame = self.layout.parse(body, kinds, mark)
             _refuse_truth_values(frame, body)
         except ValueError:  # perhaps a number that pandas cannot read
-            kinds |= dict.fromkeys(_NUMBERS, object)
+            kinds |= dict.fromkeys(NUMBERS, object)
             frame = self.layout.parse(body, kinds, mark)
         found: dict[str, Any] = {
             n: np.asarray(frame[n], kinds.get(n))
             for n in self.layout.found
         }
-        for name in found.keys() & _KEYS:
+        for name in found.keys() & KEYS:
             cells, width = found[name], found[name].itemsize
             if kinds[name] is object:
-                found[name] = _code(cells)
+                found[name] = code_values(cells)
             elif cells.view(np.uint8)[width - 1 :: width].any():
                 self.kinds[name] = object  # for later blocks too
                 return self.read(body)
         texts = {
-            n: _texts(frame[n]) for n in _NUMBERS if kinds[n] is object
+            n: _texts(frame[n]) for n in NUMBERS if kinds[n] is object
         }
         told = self.told or any(map(_shows_both, texts.values()))
         for name, column in texts.items():
-            found[name] = _all_numbers(column, self.mark, told)
+            found[name] = all_numbers(column, self.mark, told)
         return list(found.values())
 
 
@@ -305,7 +305,7 @@ def _quickly(stream: BinaryIO, decimal: str | None) -> _Cells:
     def block(a: int, b: int) -> bytes:
         with lock:
             stream.seek(a)
-            return _plain_lines(stream.read(b - a))
+            return plain_lines(stream.read(b - a))
 
     head = block(start, start + _SAMPLE)
     rows = list(layout.rows(head))[: -1 if end > start + _SAMPLE else None]
@@ -318,7 +318,7 @@ def _quickly(stream: BinaryIO, decimal: str | None) -> _Cells:
         return dict(zip(layout.found, columns)), layout.first
 
 # %% ../../nbs/data/cells.ipynb #9d6d5a8a
-def _trim(name: str, coded: _Coded, lossy: bool, first: int) -> _Coded:
+def _trim(name: str, coded: Coded, lossy: bool, first: int) -> Coded:
     codes, cells = coded
     texts = [unicodedata.normalize("NFC", str(c).strip()) for c in cells]
     for code, text in enumerate(texts if lossy else []):
@@ -330,7 +330,9 @@ def _trim(name: str, coded: _Coded, lossy: bool, first: int) -> _Coded:
             )
     if texts == cells and all(texts):
         return coded
-    new, kept = _code(np.array([t or None for t in [*texts, ""]], object))
+    new, kept = code_values(
+        np.array([t or None for t in [*texts, ""]], object)
+    )
     return new[codes], kept
 
 
@@ -341,7 +343,7 @@ def _if_quick(stream: BinaryIO, decimal: str | None) -> _Cells | None:
     return None
 
 
-def _read_cells(
+def read_cells(
     file: BinaryIO, encoding: str | None, decimal: str | None
 ) -> _Cells:
     """Floats for the numbers, and coded text for the labels."""
@@ -350,15 +352,15 @@ def _read_cells(
         found = _if_quick(file, decimal)
     if found is None:
         file.seek(0)
-        data, lossy = _decode(file.read(), encoding)
+        data, lossy = decode_text(file.read(), encoding)
         found = _if_quick(io.BytesIO(data), decimal)
     columns, first = found or _carefully(io.BytesIO(data), decimal)
-    for name in columns.keys() & _KEYS:
+    for name in columns.keys() & KEYS:
         columns[name] = _trim(name, columns[name], lossy, first)
     if columns["focal"].dtype.kind not in "iuf":
         # A box's name is not kept, so its encoding does not matter.
         codes, names = _trim(
-            "focal", _code(columns["focal"]), False, first
+            "focal", code_values(columns["focal"]), False, first
         )
         columns["focal"] = np.array([*names, None], dtype=object)[codes]
     return columns, first

@@ -14,7 +14,7 @@ from typing import BinaryIO
 import numpy as np
 
 from dabook._base.checks import Floats
-from dabook.data.tables import _NUMBERS
+from dabook.data.tables import NUMBERS
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,7 +25,7 @@ _MARKS = {
 }
 
 
-def _decode(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
+def decode_text(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
     """The text as UTF-8 with plain line ends; whether it has bad bytes."""
     marked = (
         name for mark, name in _MARKS.items() if raw.startswith(mark)
@@ -39,10 +39,10 @@ def _decode(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
         except UnicodeError:
             text, lossy = raw.decode(name, "backslashreplace"), True
         raw = text.removeprefix("\ufeff").encode()
-    return _plain_lines(raw), lossy
+    return plain_lines(raw), lossy
 
 
-def _plain_lines(raw: bytes) -> bytes:
+def plain_lines(raw: bytes) -> bytes:
     if b"\r" in raw:
         raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := raw.find(b"\0")) >= 0:
@@ -54,7 +54,9 @@ def _plain_lines(raw: bytes) -> bytes:
     return raw
 
 
-def _split(lines: Iterable[str], separator: str) -> Iterable[list[str]]:
+def split_rows(
+    lines: Iterable[str], separator: str
+) -> Iterable[list[str]]:
     try:
         yield from csv.reader(
             lines, delimiter=separator, skipinitialspace=True
@@ -63,13 +65,13 @@ def _split(lines: Iterable[str], separator: str) -> Iterable[list[str]]:
         raise ValueError(f"a quote is never closed: {error}") from None
 
 # %% ../../nbs/data/dialects.ipynb #0956cfe6
-def _find_header(stream: BinaryIO) -> tuple[list[str], str, int]:
+def find_header(stream: BinaryIO) -> tuple[list[str], str, int]:
     """Read past the header; return it, its separator and its row."""
-    wanted, nearest = {"focal", *_NUMBERS}, (0, 0, ["focal"])
+    wanted, nearest = {"focal", *NUMBERS}, (0, 0, ["focal"])
     for row in range(1, 102):
         line = stream.readline(2**16).decode("utf-8-sig", "replace")
         for separator in ",;\t|":
-            for cells in _split([line], separator):
+            for cells in split_rows([line], separator):
                 lacks = wanted - {cell.strip().lower() for cell in cells}
                 if not lacks:
                     return cells, separator, row
@@ -92,7 +94,7 @@ def _tidy(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).replace("−", "-").strip()
 
 
-def _shown_mark(cells: Iterable[str]) -> str | None:
+def shown_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first number that leaves no doubt."""
     for cell in map(_tidy, cells):
         found = re.fullmatch(r"[-+\d., ]*([.,])\d+([eE][-+]?\d+)?", cell)
@@ -114,7 +116,7 @@ def _grammar(point: str) -> str:
     return rf"(?:[+-]?(?:{grouped}|{plain}))"
 
 
-def _all_numbers(cells: list[str], mark: str | None, told: bool) -> Floats:
+def all_numbers(cells: list[str], mark: str | None, told: bool) -> Floats:
     """The cells' values, or a ValueError with the cause.
 
     Unless `told`, a lone 1,234 or 1.234 must use the `mark`. The cells

@@ -20,13 +20,13 @@ import numpy as np
 
 from dabook._base.checks import Ints, as_count, one_of, within_limit
 from dabook.beliefs.mass import MassFunction
-from dabook.data.cells import _read_cells, _renumber
+from dabook.data.cells import read_cells, renumber
 from dabook.data.tables import (
-    _KEYS,
-    _NUMBERS,
-    _assemble,
-    _Coded,
-    _label_columns,
+    KEYS,
+    NUMBERS,
+    Coded,
+    assemble,
+    label_columns,
     to_frame,
 )
 
@@ -125,7 +125,7 @@ def write_csv(m: MassFunction, path: _Path) -> None:
     number, or a tuple of those.
     """
     frame = to_frame(m)
-    for name, labels in _label_columns(m).items():
+    for name, labels in label_columns(m).items():
         frame[name] = [_write_label(label) for label in labels] * len(m)
     try:
         with (
@@ -138,10 +138,10 @@ def write_csv(m: MassFunction, path: _Path) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error
 
 # %% ../../nbs/data/files.ipynb #6e7f7ccd
-def _read_labels(codes: Ints, cells: Sequence[str]) -> _Coded:
+def _read_labels(codes: Ints, cells: Sequence[str]) -> Coded:
     """Read each distinct cell; cells that mean the same become one."""
     numbers: dict[Hashable, int] = {}
-    codes = _renumber(codes, map(_read_label, cells), numbers)
+    codes = renumber(codes, map(_read_label, cells), numbers)
     return codes, list(numbers)
 
 
@@ -151,8 +151,8 @@ def _from_cells(
     """Leave out the empty rows, and assemble the others."""
     import pandas as pd
 
-    focal, numbers = columns["focal"], [columns[name] for name in _NUMBERS]
-    keys = {n: _read_labels(*columns[n]) for n in _KEYS if n in columns}
+    focal, numbers = columns["focal"], [columns[name] for name in NUMBERS]
+    keys = {n: _read_labels(*columns[n]) for n in KEYS if n in columns}
     rows: Any = range(len(focal))
     if (empty := pd.isna(focal)).any():
         empty &= np.isnan(numbers).all(axis=0)
@@ -163,7 +163,7 @@ def _from_cells(
         keys = {
             n: (codes[rows], names) for n, (codes, names) in keys.items()
         }
-    return _assemble(
+    return assemble(
         focal, keys, numbers, lambda i: f"row {first + rows[i]}", normalize
     )
 
@@ -209,7 +209,7 @@ def read_csv(
         file = _within_size(opened, path, as_count("max_bytes", max_bytes))
         try:
             return _from_cells(
-                *_read_cells(file, encoding, decimal), normalize
+                *read_cells(file, encoding, decimal), normalize
             )
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None

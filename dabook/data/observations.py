@@ -9,18 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, one_of, within_limit
-from dabook.beliefs.mass import (
-    MassFunction,
-    _check_labels,
-    _Labels,
-    _trusted,
-)
+from dabook.beliefs.mass import Labels, MassFunction, check_labels, trusted
 from dabook.data.tables import (
-    _check_present,
-    _code,
-    _coordinates,
-    _floats,
-    _row_names,
+    check_present,
+    code_values,
+    float_column,
+    number_coordinates,
+    row_names,
 )
 
 if TYPE_CHECKING:
@@ -29,7 +24,7 @@ if TYPE_CHECKING:
 _Names = Hashable | list[Hashable]
 
 
-def _column(df: pd.DataFrame, name: Hashable) -> pd.Series:
+def column_of(df: pd.DataFrame, name: Hashable) -> pd.Series:
     if not isinstance(name, Hashable):
         kind = type(name).__name__
         raise ValueError(f"give the name of a column, not a {kind}")
@@ -40,20 +35,20 @@ def _column(df: pd.DataFrame, name: Hashable) -> pd.Series:
     return df[name]
 
 
-def _keys(df: pd.DataFrame, names: _Names | None) -> tuple[Ints, _Labels]:
+def _keys(df: pd.DataFrame, names: _Names | None) -> tuple[Ints, Labels]:
     """Number the rows by the values in some columns."""
     if not isinstance(names, list | tuple):
         names = [] if names is None else [names]
-    coded = {str(name): _code(_column(df, name)) for name in names}
-    _check_present({n: c[0] for n, c in coded.items()}, _row_names(df))
-    return _coordinates(list(coded.values()), len(df))
+    coded = {str(name): code_values(column_of(df, name)) for name in names}
+    check_present({n: c[0] for n, c in coded.items()}, row_names(df))
+    return number_coordinates(list(coded.values()), len(df))
 
 
 def _values(df: pd.DataFrame, name: Hashable, gaps: str) -> Floats:
-    row = _row_names(df)
+    row = row_names(df)
     if len(df) == 0:
         raise ValueError("df has no rows, so there are no boxes")
-    values = _floats(str(name), _column(df, name), row)
+    values = float_column(str(name), column_of(df, name), row)
     bad = ~np.isfinite(values) if gaps == "error" else np.isinf(values)
     for i in np.flatnonzero(bad)[:1]:
         hint = "; set gaps='drop' or 'widen'" * int(np.isnan(values[i]))
@@ -108,4 +103,4 @@ def from_observations(
             f"{labels and labels[j]!r}; set gaps='drop' or 'widen'"
         )
     mass = np.full(len(lower), 1 / len(lower))
-    return _trusted(lower, upper, mass, _check_labels(labels, d))
+    return trusted(lower, upper, mass, check_labels(labels, d))

@@ -12,7 +12,7 @@ import numpy as np
 
 from dabook._base.checks import Floats, as_floats, as_number, within_limit
 from dabook.beliefs.fusion import Conjunction
-from dabook.beliefs.mass import MassFunction, _check_belief
+from dabook.beliefs.mass import MassFunction, check_belief
 
 _Frame = Mapping[Any, float]
 
@@ -75,7 +75,7 @@ def to_dict(
     """
     result: dict[frozenset[Any], float] = {}
     if not isinstance(m, Conjunction):
-        _check_belief("m", m)
+        check_belief("m", m)
     elif m.conflict:
         result[frozenset()] = m.conflict
     frame = None if frame is None else _check_frame(frame)

@@ -9,25 +9,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook.beliefs.mass import MassFunction, _check_belief, _Labels
+from dabook.beliefs.mass import Labels, MassFunction, check_belief
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_KEYS = ("item", "source", "target", "key")
-_NUMBERS = ("lower", "upper", "mass")
-_Coded = tuple[Ints, Sequence[Any]]  # a code for each row; what they mean
+KEYS = ("item", "source", "target", "key")
+NUMBERS = ("lower", "upper", "mass")
+Coded = tuple[Ints, Sequence[Any]]  # a code for each row; what they mean
 _RowName = Callable[[int], str]
 
 # %% auto #0
-__all__ = ['to_frame', 'from_frame']
+__all__ = ['label_columns', 'to_frame', 'assemble', 'from_frame']
 
 # %% ../../nbs/data/tables.ipynb #d98bd153
 def _are_positions(labels: Sequence[Hashable]) -> bool:
     return set(labels) == {f"#{j}" for j in range(len(labels))}
 
 
-def _label_columns(m: MassFunction) -> dict[str, Sequence[Hashable]]:
+def label_columns(m: MassFunction) -> dict[str, Sequence[Hashable]]:
     """The columns that name the coordinates, with an entry for each."""
     d = m.lower.shape[1]
     if m.labels is None:
@@ -39,7 +39,7 @@ def _label_columns(m: MassFunction) -> dict[str, Sequence[Hashable]]:
         )
     sizes = {len(x) if isinstance(x, tuple) else 0 for x in labels}
     if sizes in ({2}, {3}):
-        return dict(zip(_KEYS[1:], zip(*labels)))
+        return dict(zip(KEYS[1:], zip(*labels)))
     return {"item": labels}
 
 
@@ -47,28 +47,28 @@ def to_frame(m: MassFunction) -> pd.DataFrame:
     """The belief as a table, with a row for each box and coordinate."""
     import pandas as pd
 
-    _check_belief("m", m)
+    check_belief("m", m)
     n, d = m.lower.shape
     columns: dict[str, Any] = {"focal": np.arange(n).repeat(d)}
-    for name, labels in _label_columns(m).items():
+    for name, labels in label_columns(m).items():
         mixed = len(set(map(type, labels))) > 1  # keep 1 from becoming 1.0
         series = pd.Series(list(labels), dtype=object if mixed else None)
         columns[name] = series.iloc[np.tile(range(d), n)].reset_index(
             drop=True
         )
     numbers = m.lower.ravel(), m.upper.ravel(), m.mass.repeat(d)
-    return pd.DataFrame(columns | dict(zip(_NUMBERS, numbers)))
+    return pd.DataFrame(columns | dict(zip(NUMBERS, numbers)))
 
 # %% ../../nbs/data/tables.ipynb #c45c434a
-def _find_columns(header: Iterable[object]) -> dict[str, int]:
+def find_columns(header: Iterable[object]) -> dict[str, int]:
     """The position of each column that the format knows."""
     names, found = [str(name).strip().lower() for name in header], {}
     for j, name in enumerate(names):
         if name in found:
             raise ValueError(f"the column {name!r} appears twice")
-        if name in ("focal", *_KEYS, *_NUMBERS):
+        if name in ("focal", *KEYS, *NUMBERS):
             found[name] = j
-    needed = ["focal", *_NUMBERS]
+    needed = ["focal", *NUMBERS]
     if "source" in found or "target" in found:
         needed += ["source", "target"]
         if "item" in found:
@@ -84,7 +84,7 @@ def _find_columns(header: Iterable[object]) -> dict[str, int]:
     return found
 
 
-def _code(values: Any) -> _Coded:
+def code_values(values: Any) -> Coded:
     """Number the distinct values by first appearance; missing is -1."""
     import pandas as pd
 
@@ -95,7 +95,9 @@ def _code(values: Any) -> _Coded:
     return codes, distinct.tolist()
 
 
-def _coordinates(keys: list[_Coded], rows: int) -> tuple[Ints, _Labels]:
+def number_coordinates(
+    keys: list[Coded], rows: int
+) -> tuple[Ints, Labels]:
     """Each row's coordinate, and the labels."""
     if not keys:
         return np.zeros(rows, dtype=np.int64), None
@@ -103,7 +105,7 @@ def _coordinates(keys: list[_Coded], rows: int) -> tuple[Ints, _Labels]:
     if len(keys) > 1:
         names = [(name,) for name in names]
         for codes, more in keys[1:]:
-            column, pairs = _code(column * len(more) + codes)
+            column, pairs = code_values(column * len(more) + codes)
             split = (divmod(pair, len(more)) for pair in pairs)
             names = [(*names[a], more[b]) for a, b in split]
     return column, tuple(names)
@@ -114,7 +116,7 @@ def _boxes(focal: Any) -> tuple[Ints, Any]:
     import pandas as pd
 
     if focal.dtype.kind not in "iuf":
-        return _code(focal)
+        return code_values(focal)
     values = np.asarray(focal)
     if (values[1:] >= values[:-1]).all() and not pd.isna(values[:1]).any():
         new = np.append(True, values[1:] > values[:-1])
@@ -124,7 +126,7 @@ def _boxes(focal: Any) -> tuple[Ints, Any]:
 
 
 def _cell_order(
-    box: Ints, column: Ints, names: Any, labels: _Labels, row: _RowName
+    box: Ints, column: Ints, names: Any, labels: Labels, row: _RowName
 ) -> Any:
     """The rows in the order of the cells, each of which needs one."""
     d = int(column.max()) + 1
@@ -153,7 +155,7 @@ def _cell_order(
 
 
 def _check_numbers(numbers: list[Floats], row: _RowName) -> None:
-    for name, values in zip(_NUMBERS, numbers):
+    for name, values in zip(NUMBERS, numbers):
         for i in np.flatnonzero(~np.isfinite(values))[:1]:
             what = "missing" if np.isnan(values[i]) else values[i]
             raise ValueError(f"{row(i)}: {name} is {what}")
@@ -166,13 +168,13 @@ def _check_numbers(numbers: list[Floats], row: _RowName) -> None:
         raise ValueError(f"{row(i)}: mass is negative: {mass[i]}")
 
 
-def _check_present(codes: dict[str, Ints], row: _RowName) -> None:
+def check_present(codes: dict[str, Ints], row: _RowName) -> None:
     for name, column in codes.items():
         for i in np.flatnonzero(column < 0)[:1]:
             raise ValueError(f"{row(i)}: {name} is missing")
 
 
-def _floats(name: str, column: pd.Series, row: _RowName) -> Floats:
+def float_column(name: str, column: pd.Series, row: _RowName) -> Floats:
     """A DataFrame's column as floats, with NaN where it has nothing."""
     if column.dtype.kind in "iuf":
         return np.asarray(column.to_numpy(float, na_value=np.nan))
@@ -187,7 +189,7 @@ def _floats(name: str, column: pd.Series, row: _RowName) -> Floats:
     return values
 
 
-def _row_names(df: pd.DataFrame) -> _RowName:
+def row_names(df: pd.DataFrame) -> _RowName:
     import pandas as pd
 
     if not isinstance(df, pd.DataFrame):
@@ -197,9 +199,9 @@ def _row_names(df: pd.DataFrame) -> _RowName:
     return lambda i: f"row {df.index[i]}"
 
 # %% ../../nbs/data/tables.ipynb #4bd01e6a
-def _assemble(
+def assemble(
     focal: Any,
-    keys: dict[str, _Coded],
+    keys: dict[str, Coded],
     numbers: list[Floats],
     row: _RowName,
     normalize: bool,
@@ -208,11 +210,9 @@ def _assemble(
     if len(focal) == 0:
         raise ValueError("the table has no rows, so there are no boxes")
     box, names = _boxes(focal)
-    _check_present(
-        {"focal": box} | {n: k[0] for n, k in keys.items()}, row
-    )
+    check_present({"focal": box} | {n: k[0] for n, k in keys.items()}, row)
     _check_numbers(numbers, row)
-    column, labels = _coordinates(list(keys.values()), len(box))
+    column, labels = number_coordinates(list(keys.values()), len(box))
     if labels and _are_positions(labels):
         positions = np.array([int(str(label)[1:]) for label in labels])
         column, labels = positions[column], None
@@ -245,10 +245,10 @@ def from_frame(
     Raises ValueError, naming the row by its index, for a missing or
     repeated cell, or for two masses in one box.
     """
-    row = _row_names(df)
-    found = {
-        n: df.iloc[:, j] for n, j in _find_columns(df.columns).items()
+    row = row_names(df)
+    found = {n: df.iloc[:, j] for n, j in find_columns(df.columns).items()}
+    keys = {
+        name: code_values(found[name]) for name in KEYS if name in found
     }
-    keys = {name: _code(found[name]) for name in _KEYS if name in found}
-    numbers = [_floats(name, found[name], row) for name in _NUMBERS]
-    return _assemble(found["focal"], keys, numbers, row, normalize)
+    numbers = [float_column(name, found[name], row) for name in NUMBERS]
+    return assemble(found["focal"], keys, numbers, row, normalize)

@@ -9,13 +9,13 @@ import numpy as np
 from dabook._base.checks import Ints
 from dabook.beliefs.mass import (
     MassFunction,
-    _check_belief,
-    _difference,
-    _matched,
-    _trusted,
+    check_belief,
+    mass_difference,
+    match_beliefs,
+    trusted,
 )
-from dabook.decisions.criteria import _columns, _Criterion
-from dabook.decisions.decision import _Judge
+from dabook.decisions.criteria import Criterion, cost_columns
+from dabook.decisions.decision import Judge
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/theorem.ipynb #20ae1ee5
@@ -23,27 +23,27 @@ def one_point_bound(
     m: MassFunction,
     approximation: MassFunction,
     problem: Problem,
-    criterion: _Criterion = "lower",
+    criterion: Criterion = "lower",
 ) -> float:
     """The distortion of the true optimum, found with one solve.
 
     It bounds the regret if `approximation` is monotone, as the results
     of `compress` are. That condition is not checked.
     """
-    _check_belief("approximation", approximation)
-    judge = _Judge(m, problem, criterion)
+    check_belief("approximation", approximation)
+    judge = Judge(m, problem, criterion)
     # A criterion is linear in the masses, so it can take a difference.
-    change = _difference(_matched(m, approximation)[0], m)
-    return judge.value(_trusted(*change, m.labels), judge.best)
+    change = mass_difference(match_beliefs(m, approximation)[0], m)
+    return judge.value(trusted(*change, m.labels), judge.best)
 
 # %% ../../nbs/theorem.ipynb #0fb4ca9c
-def _distortion(
-    judge: _Judge, merged: MassFunction, groups: Ints
-) -> float:
+def _distortion(judge: Judge, merged: MassFunction, groups: Ints) -> float:
     """The one-point bound of a grouping, summed box by box."""
     both = judge.m, merged
     if judge.linear:
-        old, new = (_columns(b, judge.criterion, judge.used) for b in both)
+        old, new = (
+            cost_columns(b, judge.criterion, judge.used) for b in both
+        )
     else:
         old, new = (
             judge.scores(b.lower, b.upper, judge.best) for b in both

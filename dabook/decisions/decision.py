@@ -13,37 +13,37 @@ import numpy as np
 from dabook._base.checks import Floats, Ints, frozen, html_record, window
 from dabook.beliefs.mass import (
     MassFunction,
-    _check_belief,
-    _matched,
-    _merge,
+    check_belief,
+    match_beliefs,
+    merge_groups,
 )
 from dabook.decisions.criteria import (
-    _check_scoring,
-    _Criterion,
-    _optimism,
-    _scores,
+    Criterion,
+    box_scores,
+    check_scoring,
     expected_cost,
+    optimism_of,
 )
 from dabook.problems.paths import ShortestPath
-from dabook.problems.protocol import Problem, _first_least, _solver
+from dabook.problems.protocol import Problem, _solver, first_least
 
 # %% ../../nbs/regret.ipynb #f607e2db
-class _Judge:
+class Judge:
     """Decides with any belief, and judges by the full belief `m`."""
 
     def __init__(
-        self, m: MassFunction, problem: Problem, criterion: _Criterion
+        self, m: MassFunction, problem: Problem, criterion: Criterion
     ) -> None:
-        _check_belief("m", m)
+        check_belief("m", m)
         self.m, self.criterion, self.solves = m, criterion, 0
-        self.linear = _optimism(criterion) is not None
+        self.linear = optimism_of(criterion) is not None
         self.rule = "hull" if criterion == "minimax-regret" else "join"
         self.solver = _solver(problem, m.labels, m.lower.shape[1])
         if self.linear:
             self.cost = expected_cost(m, criterion)
         else:
             self.feasible = self.solver.solutions()
-            _check_scoring(len(m), self.feasible, criterion)
+            check_scoring(len(m), self.feasible, criterion)
         self._seen: dict[bytes, Ints] = {}
 
     @cached_property
@@ -58,7 +58,7 @@ class _Judge:
     def scores(self, lower: Floats, upper: Floats, x: Ints) -> Floats:
         """The score of `x` in each box, if the criterion is not linear."""
         xs = np.array([x], dtype=float)
-        table = _scores(lower, upper, xs, self.feasible, self.criterion)
+        table = box_scores(lower, upper, xs, self.feasible, self.criterion)
         return table[:, 0]
 
     def expected(self, belief: MassFunction) -> Floats:
@@ -72,9 +72,9 @@ class _Judge:
         if self.linear:
             return self.solver.solve(self.expected(belief))
         ends, xs = (belief.lower, belief.upper), self.feasible
-        _check_scoring(len(belief), xs, self.criterion)
-        values = belief.mass @ _scores(*ends, xs, xs, self.criterion)
-        return np.array(self.feasible[_first_least(values, values)], int)
+        check_scoring(len(belief), xs, self.criterion)
+        values = belief.mass @ box_scores(*ends, xs, xs, self.criterion)
+        return np.array(self.feasible[first_least(values, values)], int)
 
     def value(self, belief: MassFunction, x: Ints) -> float:
         if self.linear:
@@ -98,7 +98,9 @@ class _Judge:
         """The solution chosen after merging by `groups`, into `merged`."""
         key = groups.tobytes()
         if key not in self._seen:
-            x = self.decide(merged or _merge(self.m, groups, self.rule))
+            x = self.decide(
+                merged or merge_groups(self.m, groups, self.rule)
+            )
             self._seen[key] = np.flatnonzero(x)
         return np.bincount(self._seen[key], minlength=len(self.best))
 
@@ -132,7 +134,7 @@ class Decision:
 
 # %% ../../nbs/regret.ipynb #26bd1e19
 def decide(
-    m: MassFunction, problem: Problem, criterion: _Criterion = "lower"
+    m: MassFunction, problem: Problem, criterion: Criterion = "lower"
 ) -> Decision:
     """The best solution of `problem` under the belief `m`.
 
@@ -140,7 +142,7 @@ def decide(
     "minimax-regret". The last two need a `Choice` or a small problem,
     and raise `LimitError` otherwise.
     """
-    judge = _Judge(m, problem, criterion)
+    judge = Judge(m, problem, criterion)
     x, names = frozen(judge.best), m.labels or range(len(judge.best))
     path = None
     if isinstance(problem, ShortestPath):
@@ -153,12 +155,12 @@ def regret(
     m: MassFunction,
     approximation: MassFunction,
     problem: Problem,
-    criterion: _Criterion = "lower",
+    criterion: Criterion = "lower",
 ) -> float:
     """The loss, judged by `m`, of deciding with `approximation`.
 
     A loss within rounding noise is returned as exactly 0.
     """
-    _check_belief("approximation", approximation)
-    judge = _Judge(m, problem, criterion)
-    return judge.regret(judge.decide(_matched(m, approximation)[0]))
+    check_belief("approximation", approximation)
+    judge = Judge(m, problem, criterion)
+    return judge.regret(judge.decide(match_beliefs(m, approximation)[0]))

@@ -16,10 +16,10 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from dabook._base.checks import Floats, Ints, window
-from dabook.problems.protocol import _check_cost, _check_listable
+from dabook.problems.protocol import _check_cost, check_listable
 
 
-def _check_graph(graph: object) -> None:
+def check_graph(graph: object) -> None:
     if not isinstance(graph, nx.Graph):
         kind = type(graph).__name__
         raise ValueError(f"graph must be a networkx graph, not {kind}")
@@ -28,7 +28,7 @@ def _check_graph(graph: object) -> None:
 __all__ = ['ShortestPath']
 
 # %% ../../nbs/problems/paths.ipynb #c79a2269
-class _Network:
+class Network:
     """A snapshot of a graph, with arcs sorted by tail, head and edge."""
 
     def __init__(self, graph: nx.Graph) -> None:
@@ -52,7 +52,7 @@ class _Network:
         return sparse.csr_matrix((least, head[first], rows), shape=(n, n))
 
 # %% ../../nbs/problems/paths.ipynb #240ea815
-def _check_no_cycle(net: _Network, before: Ints) -> None:
+def _check_no_cycle(net: Network, before: Ints) -> None:
     """Follow the links to their end: the last entry, or a cycle."""
     for _ in range(len(before).bit_length()):
         before = before[before]
@@ -66,7 +66,7 @@ def _check_no_cycle(net: _Network, before: Ints) -> None:
         )
 
 
-def _distances(net: _Network, arc_cost: Floats, source: int) -> Floats:
+def _distances(net: Network, arc_cost: Floats, source: int) -> Floats:
     matrix = net.matrix(np.maximum(arc_cost, 0))
     distance: Floats = csgraph.dijkstra(matrix, indices=source)
     if not (arc_cost < 0).any():
@@ -87,7 +87,7 @@ def _distances(net: _Network, arc_cost: Floats, source: int) -> Floats:
 
 # %% ../../nbs/problems/paths.ipynb #e55bed0b
 def _cheapest_arcs(
-    net: _Network, cost: Floats, source: int, target: int
+    net: Network, cost: Floats, source: int, target: int
 ) -> list[int]:
     arc_cost = cost[net.edge]
     distance = _distances(net, arc_cost, source)
@@ -112,7 +112,7 @@ def _spelling(node: Hashable) -> str:
     return unicodedata.normalize("NFC", str(node))
 
 
-def _edge_names(net: _Network) -> dict[Hashable, int]:
+def _edge_names(net: Network) -> dict[Hashable, int]:
     """Every name that means one edge and no other."""
     names: dict[Hashable, int] = {}
     for tail, head, e in zip(net.tail, net.head, net.edge.tolist()):
@@ -123,7 +123,7 @@ def _edge_names(net: _Network) -> dict[Hashable, int]:
     return names
 
 
-def _match_edges(net: _Network, labels: tuple[Any, ...]) -> Ints:
+def _match_edges(net: Network, labels: tuple[Any, ...]) -> Ints:
     """For each edge, the position of its label."""
     if labels == net.edges:
         return np.arange(len(labels))
@@ -156,7 +156,7 @@ def _match_edges(net: _Network, labels: tuple[Any, ...]) -> Ints:
     return order
 
 # %% ../../nbs/problems/paths.ipynb #665901b5
-def _simple_paths(net: _Network, source: int, target: int) -> list[int]:
+def _simple_paths(net: Network, source: int, target: int) -> list[int]:
     """Each path's edges as bits; several times quicker than networkx."""
     steps: dict[int, list[tuple[int, int]]] = {}
     for tail, head, e in np.c_[net.tail, net.head, net.edge].tolist():
@@ -191,8 +191,8 @@ class ShortestPath:
     def __init__(
         self, graph: nx.Graph, source: Hashable, target: Hashable
     ) -> None:
-        _check_graph(graph)
-        self._net = _Network(graph)
+        check_graph(graph)
+        self._net = Network(graph)
         self._size = len(self._net.edges)
         self._matched: dict[Hashable, Ints] = {}
         self._aim(source, target)
@@ -247,6 +247,6 @@ class ShortestPath:
         return [net.nodes[i] for i in steps.argsort()[: x.sum() + 1]]
 
     def _solutions(self) -> Floats:
-        _check_listable(self._size, 32)
+        check_listable(self._size, 32)
         masks = np.array(_simple_paths(self._net, *self._ends))
         return (masks[:, None] >> np.arange(self._size) & 1).astype(float)

@@ -11,28 +11,28 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints, LimitError, as_count, one_of
 from dabook.beliefs.mass import (
-    _MOST_PAIRED,
+    MOST_PAIRED,
     MassFunction,
     _add_ends,
-    _matched,
+    match_beliefs,
 )
-from dabook.compression.baselines import _BASELINES, _baseline
-from dabook.compression.dp import _project
+from dabook.compression.baselines import BASELINES, baseline_groups
+from dabook.compression.dp import projected_groups
 from dabook.decisions.criteria import (
+    Criterion,
     Overrun,
-    _columns,
-    _Criterion,
-    _optimism,
+    cost_columns,
+    optimism_of,
 )
-from dabook.sums.lookahead import _outlook
-from dabook.sums.online import _checked, _fold, _plus
+from dabook.sums.lookahead import outlook
+from dabook.sums.online import add_next, checked_stream, fold
 
 
-def _linear_proxy(criterion: _Criterion) -> _Criterion:
+def _linear_proxy(criterion: Criterion) -> Criterion:
     """The linear criterion that reads the same ends."""
     if isinstance(criterion, Overrun):
         return "upper"
-    if _optimism(criterion) is None:
+    if optimism_of(criterion) is None:
         raise ValueError(
             f"criterion {criterion!r} compares solutions, and a sum has "
             "none; use 'lower', 'upper', Hurwicz or Overrun"
@@ -40,17 +40,19 @@ def _linear_proxy(criterion: _Criterion) -> _Criterion:
     return criterion
 
 
-def _keyed(
-    beliefs: Iterable[MassFunction], criterion: _Criterion, ahead: bool
+def keyed_stream(
+    beliefs: Iterable[MassFunction], criterion: Criterion, ahead: bool
 ) -> tuple[Iterable[MassFunction], Callable[[MassFunction, int], Floats]]:
     """The stream, and the columns to group a running total by."""
     ends, phi = _linear_proxy(criterion), None
     if ahead and isinstance(criterion, Overrun):
-        beliefs = list(_checked(beliefs, scalar=True))
-        phi = _outlook(beliefs, criterion.budget)
+        beliefs = list(checked_stream(beliefs, scalar=True))
+        phi = outlook(beliefs, criterion.budget)
 
     def keys(total: MassFunction, step: int) -> Floats:
-        columns = _columns(total, ends, np.arange(total.lower.shape[1]))
+        columns = cost_columns(
+            total, ends, np.arange(total.lower.shape[1])
+        )
         return columns if phi is None else phi(columns, step)
 
     return beliefs, keys
@@ -71,20 +73,23 @@ def _forecast(total: MassFunction, ahead: list[MassFunction]) -> None:
     rng, d = np.random.default_rng(0), total.lower.shape[1]
     ends = np.zeros(_DRAWS), np.zeros(_DRAWS)
     for m, following in zip([total, *ahead], ahead):
-        m, boxes = _matched(total, m)[0], rng.integers(len(m), size=_DRAWS)
+        m, boxes = (
+            match_beliefs(total, m)[0],
+            rng.integers(len(m), size=_DRAWS),
+        )
         drawn = m.lower[boxes, 0], m.upper[boxes, 0]
         ends = _add_ends(ends, drawn, np.add)
-        most = max(1, _MOST_PAIRED // (len(following) * d))
+        most = max(1, MOST_PAIRED // (len(following) * d))
         if _more_than(most, ends[0] / np.pi + ends[1] / np.e):
             raise LimitError(
                 f"the exact sum would pass {most:,} boxes, and its next "
-                f"step the limit of {_MOST_PAIRED:,}; pass a k"
+                f"step the limit of {MOST_PAIRED:,}; pass a k"
             )
 
 
 def _exact_sum(beliefs: Iterable[MassFunction]) -> MassFunction:
-    stream = _checked(beliefs)
-    total, ahead = _plus(None, next(stream)), []
+    stream = checked_stream(beliefs)
+    total, ahead = add_next(None, next(stream)), []
     for m in stream:
         if total.lower.size * len(m) > _DRAWS:
             ahead = [m, *islice(stream, 32)]
@@ -98,7 +103,7 @@ def accumulate(
     beliefs: Iterable[MassFunction],
     k: int | None,
     method: str = "auto",
-    criterion: _Criterion = "lower",
+    criterion: Criterion = "lower",
     seed: int = 0,
 ) -> MassFunction:
     """Add independent beliefs, keeping at most `k` boxes at each step.
@@ -108,11 +113,11 @@ def accumulate(
     (with an `Overrun` criterion), or a baseline of `compress`. All
     merges are joins, so the result never understates a cost.
     """
-    one_of("method", method, ("auto", "bound", "lookahead", *_BASELINES))
+    one_of("method", method, ("auto", "bound", "lookahead", *BASELINES))
     size = 0 if k is None else as_count("k", k)
     rng = np.random.default_rng(as_count("seed", seed, 0))
     ahead = method in ("auto", "lookahead")
-    beliefs, keys = _keyed(beliefs, criterion, ahead)
+    beliefs, keys = keyed_stream(beliefs, criterion, ahead)
     if method == "lookahead" and not isinstance(criterion, Overrun):
         raise ValueError(
             "method='lookahead' needs criterion=Overrun(budget), "
@@ -120,8 +125,8 @@ def accumulate(
         )
 
     def group(m: MassFunction, step: int) -> Ints:
-        if method in _BASELINES:
-            return _baseline(method, m, size, rng)
-        return _project(keys(m, step), m.mass, size)
+        if method in BASELINES:
+            return baseline_groups(method, m, size, rng)
+        return projected_groups(keys(m, step), m.mass, size)
 
-    return _fold(beliefs, size, group) if k else _exact_sum(beliefs)
+    return fold(beliefs, size, group) if k else _exact_sum(beliefs)

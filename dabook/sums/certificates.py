@@ -7,17 +7,17 @@ __all__ = ['enclose']
 from collections.abc import Iterable
 
 from dabook._base.checks import as_count
-from dabook.beliefs.mass import MassFunction, _merge
-from dabook.compression.dp import _project
-from dabook.decisions.criteria import _Criterion
-from dabook.sums.accumulation import _keyed
-from dabook.sums.online import _checked, _plus
+from dabook.beliefs.mass import MassFunction, merge_groups
+from dabook.compression.dp import projected_groups
+from dabook.decisions.criteria import Criterion
+from dabook.sums.accumulation import keyed_stream
+from dabook.sums.online import add_next, checked_stream
 
 # %% ../../nbs/sums/certificates.ipynb #65d1afdb
 def enclose(
     beliefs: Iterable[MassFunction],
     k: int,
-    criterion: _Criterion = "upper",
+    criterion: Criterion = "upper",
 ) -> tuple[MassFunction, MassFunction]:
     """Beliefs of at most `k` boxes below and above an independent sum.
 
@@ -26,13 +26,15 @@ def enclose(
     `Overrun` looks ahead, and so reads the whole stream first.
     """
     k = as_count("k", k)
-    beliefs, keys = _keyed(beliefs, criterion, ahead=True)
+    beliefs, keys = keyed_stream(beliefs, criterion, ahead=True)
     totals: dict[str, MassFunction] = {}
-    for step, m in enumerate(_checked(beliefs)):
+    for step, m in enumerate(checked_stream(beliefs)):
         for rule, sign in ("meet", -1), ("join", 1):
-            total = _plus(totals.get(rule), m)
+            total = add_next(totals.get(rule), m)
             if len(total) > k:
-                groups = _project(sign * keys(total, step), total.mass, k)
-                total = _merge(total, groups, rule)
+                groups = projected_groups(
+                    sign * keys(total, step), total.mass, k
+                )
+                total = merge_groups(total, groups, rule)
             totals[rule] = total
     return totals["meet"], totals["join"]

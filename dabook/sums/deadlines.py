@@ -32,17 +32,17 @@ from dabook._base.rounding import (
 )
 from dabook.beliefs.mass import (
     MassFunction,
-    _focal,
-    _pool,
-    _share,
-    _trusted,
+    focal_part,
+    mass_share,
+    pool_boxes,
+    trusted,
 )
 from dabook.sums.certificates import enclose
-from dabook.sums.online import _checked
+from dabook.sums.online import checked_stream
 
 # %% ../../nbs/sums/deadlines.ipynb #1b469bd2
 @kernel
-def _spread(
+def spread_mass(
     source: Floats, shifts: Ints, mass: Floats, out: Floats
 ) -> None:
     """Add to `out` a copy of `source` at each shift, times its mass."""
@@ -72,7 +72,7 @@ def _convolve(
     cells, first, lost = np.ones(1), 0, 0.0
     for units, mass in announced(edges, "convolving", len(edges)):
         out = np.zeros(min(len(cells) + units.max(), cap + 1 - first))
-        _spread(cells, units, mass, out)
+        spread_mass(cells, units, mass, out)
         left, a = _trim(out, allowance / (2 * len(edges)))
         right, b = _trim(out[left:][::-1], allowance / (2 * len(edges)))
         cells = out[left : len(out) - right]
@@ -80,16 +80,16 @@ def _convolve(
     return cells, first, lost
 
 # %% ../../nbs/sums/deadlines.ipynb #14537139
-_Atoms = tuple[Floats, Floats]  # the values that have mass; their masses
+Atoms = tuple[Floats, Floats]  # the values that have mass; their masses
 
 
-def _atoms(m: MassFunction) -> _Atoms:
+def upper_atoms(m: MassFunction) -> Atoms:
     """The distribution of the upper end."""
-    m = _focal(m)
+    m = focal_part(m)
     return m.upper[:, 0], m.mass / m.mass.sum()
 
 
-def _lattice(values: Floats) -> float:
+def common_step(values: Floats) -> float:
     """The greatest step that divides all values, if any does; or 0."""
     scale = common_scale(values, errors=2)
     whole = in_units(np.abs(values), scale)
@@ -98,16 +98,16 @@ def _lattice(values: Floats) -> float:
     return float(np.gcd.reduce(whole.astype(np.int64)) / scale)
 
 
-def _slack(edges: list[_Atoms], limit: float) -> float:
+def slack_of(edges: list[Atoms], limit: float) -> float:
     """What is left of `limit` once each edge has paid its least."""
     return math.fsum([limit, *(-u.min() for u, _ in edges)])
 
 
-def _on_grid(
-    edges: list[_Atoms], limit: float, step: float, delta: float
+def grid_enclosure(
+    edges: list[Atoms], limit: float, step: float, delta: float
 ) -> tuple[float, float]:
     """Enclose Pr(sum > limit), by rounding down to multiples of `step`."""
-    slack, size = _slack(edges, limit), abs(limit)
+    slack, size = slack_of(edges, limit), abs(limit)
     nudge = 1e-3  # so that 0.3 / 0.1 rounds to 3; errors may be negative
     cap = int(slack / step + nudge * len(edges)) + 1
     rounded, errors = [], np.empty((len(edges), 3))
@@ -134,8 +134,8 @@ def _on_grid(
 
 # %% ../../nbs/sums/deadlines.ipynb #a72c1ab6
 def _exactly(
-    edges: list[_Atoms], limit: float
-) -> tuple[list[_Atoms], float]:
+    edges: list[Atoms], limit: float
+) -> tuple[list[Atoms], float]:
     """The question with its ties settled; in whole numbers if it can."""
     values = np.concatenate([[0.0], *(u for u, _ in edges)])
     scale = common_scale(values, errors=2)
@@ -151,18 +151,18 @@ def _exactly(
     return whole, float(np.floor(limit * scale)) + 0.5
 
 
-def _size(edges: list[_Atoms]) -> float:
+def _size(edges: list[Atoms]) -> float:
     """The most that the terms of a total can come to, without signs."""
     return sum(float(np.abs(u).max()) for u, _ in edges)
 
 
-def _doubts(edges: list[_Atoms], limit: float) -> list[Floats]:
+def _doubts(edges: list[Atoms], limit: float) -> list[Floats]:
     """Each cost's own rounding, unless the budget's tie covers it all."""
     error = EPS if EPS * _size(edges) > window(limit) else 0
     return [error * np.abs(u) * (u != np.rint(u)) for u, _ in edges]
 
 
-def _without_huge_gains(edges: list[_Atoms], limit: float) -> list[_Atoms]:
+def _without_huge_gains(edges: list[Atoms], limit: float) -> list[Atoms]:
     """Shrink each gain that is twice what any trip needs to be on time."""
     tops = [u.max() for u, _ in edges]
     enough = 2 * max(0, math.fsum([-limit, *tops]))
@@ -172,7 +172,7 @@ def _without_huge_gains(edges: list[_Atoms], limit: float) -> list[_Atoms]:
     return [(np.maximum(u, u.max() - enough), mass) for u, mass in edges]
 
 
-def _count_totals(edges: list[_Atoms]) -> int:
+def _count_totals(edges: list[Atoms]) -> int:
     """At most how many different totals there are."""
     kinds = Counter(tuple(u.tolist()) for u, _ in edges)
     return math.prod(
@@ -181,18 +181,18 @@ def _count_totals(edges: list[_Atoms]) -> int:
 
 # %% ../../nbs/sums/deadlines.ipynb #5ab4ec0b
 def _by_grids(
-    edges: list[_Atoms], limit: float, tolerance: float, max_cells: int
+    edges: list[Atoms], limit: float, tolerance: float, max_cells: int
 ) -> Generator[tuple[float, float], None, bool]:
     """Ever finer enclosures; returns whether the tolerance is hopeless."""
-    exact = _lattice(np.concatenate([u for u, _ in edges]))
-    slack, delta = _slack(edges, limit), min(tolerance, 1) / 20
+    exact = common_step(np.concatenate([u for u, _ in edges]))
+    slack, delta = slack_of(edges, limit), min(tolerance, 1) / 20
     # A cell's work grows with the number of intervals on an edge.
     most = max(1, max_cells * 32 / max(32, *(len(u) for u, _ in edges)))
     smooth = slack > exact * most and _count_totals(edges) > most
     cells, before = min(4096.0, most), np.inf
     while slack > 0:
         step = max(exact, slack / cells)
-        low, high = _on_grid(edges, limit, step, delta)
+        low, high = grid_enclosure(edges, limit, step, delta)
         yield low, high
         width = high - low
         needed = cells * width / tolerance  # if the width falls steadily
@@ -209,7 +209,7 @@ def _by_grids(
 
 # %% ../../nbs/sums/deadlines.ipynb #7e412677
 def _by_merging(
-    edges: list[_Atoms], limit: float, max_cells: int
+    edges: list[Atoms], limit: float, max_cells: int
 ) -> Iterator[tuple[float, float]]:
     slack = math.fsum([limit, *(-offset(u) for u, _ in edges)])
     exact = all_whole(*(u for u, _ in edges)) and _size(edges) < 2**52
@@ -220,15 +220,15 @@ def _by_merging(
         extra = (u - offset(u))[:, None]
         error = doubt[:, None] + drift * np.abs(extra)
         if extra.any() or error.any():
-            boxes = _pool(extra - error, extra + error, mass)
-            terms.append(_trusted(*boxes, None))
+            boxes = pool_boxes(extra - error, extra + error, mass)
+            terms.append(trusted(*boxes, None))
     count = sum(map(len, terms))
     k = min(4096, max(1, max_cells // count))
     while k == 1 or k * count <= max_cells:
         below, above = enclose(terms, k)
         yield (
-            _share(below, below.lower[:, 0] > slack),
-            _share(above, above.upper[:, 0] > slack),
+            mass_share(below, below.lower[:, 0] > slack),
+            mass_share(above, above.upper[:, 0] > slack),
         )
         if len(above) < k:  # nothing was merged
             return
@@ -236,7 +236,7 @@ def _by_merging(
 
 # %% ../../nbs/sums/deadlines.ipynb #d7e69b6f
 def _enclosures(
-    edges: list[_Atoms], limit: float, tolerance: float, max_cells: int
+    edges: list[Atoms], limit: float, tolerance: float, max_cells: int
 ) -> Iterator[tuple[float, float]]:
     sizes, hopeless = [len(u) for u, _ in edges], False
     if math.prod(sizes) > min(4096, max_cells // sum(sizes)):
@@ -245,8 +245,8 @@ def _enclosures(
         yield from _by_merging(edges, limit, max_cells)
 
 
-def _overrun(
-    edges: list[_Atoms], budget: float, tolerance: float, max_cells: int
+def narrow_overrun(
+    edges: list[Atoms], budget: float, tolerance: float, max_cells: int
 ) -> tuple[float, float]:
     """The narrowest enclosure needed, or else the narrowest found."""
     if _size(edges) == np.inf:
@@ -255,7 +255,7 @@ def _overrun(
     doubt = sum(doubts.max() for doubts in _doubts(edges, limit))
     if math.fsum([doubt, -limit, *(u.max() for u, _ in edges)]) <= 0:
         return 0.0, 0.0
-    if _slack(edges, limit) + doubt < 0:
+    if slack_of(edges, limit) + doubt < 0:
         return 1.0, 1.0
     edges = _without_huge_gains(edges, limit)
     noise = EPS * (16 + sum(len(u) for u, _ in edges))  # in the masses
@@ -294,11 +294,11 @@ def overrun(
         gets fewer cells if an edge has more than 32 intervals. Also if
         rounding leaves it open whether much of the mass is on time.
     """
-    edges = [_atoms(m) for m in _checked(beliefs, scalar=True)]
+    edges = [upper_atoms(m) for m in checked_stream(beliefs, scalar=True)]
     budget = as_number("budget", budget)
     tolerance = as_positive("tolerance", tolerance)
     max_cells = as_count("max_cells", max_cells)
-    low, high = _overrun(edges, budget, tolerance, max_cells)
+    low, high = narrow_overrun(edges, budget, tolerance, max_cells)
     if high - low > tolerance:
         error = ToleranceError(
             f"the plausibility lies in [{low!r}, {high!r}], and the limit "

@@ -13,7 +13,7 @@ from dabook._base.checks import Floats, threshold
 from dabook.beliefs.mass import MassFunction
 
 # %% ../../nbs/sums/lookahead.ipynb #8653651c
-def _outlook(
+def outlook(
     beliefs: Sequence[MassFunction], budget: float
 ) -> Callable[[Floats, int], Floats]:
     """The estimate of phi, as a function of upper ends and the step."""

@@ -10,18 +10,18 @@ from operator import length_hint
 from dabook._base.checks import Ints, announced
 from dabook.beliefs.mass import (
     MassFunction,
-    _check_belief,
-    _check_scalar,
-    _focal,
-    _merge,
-    _pool,
-    _trusted,
+    check_belief,
+    check_scalar,
+    focal_part,
+    merge_groups,
+    pool_boxes,
+    trusted,
 )
 
 _Grouper = Callable[[MassFunction, int], Ints]  # (total, step) -> groups
 
 
-def _checked(
+def checked_stream(
     beliefs: Iterable[MassFunction], scalar: bool = False
 ) -> Iterator[MassFunction]:
     """Each belief's focal boxes. The stream must not be empty."""
@@ -32,26 +32,26 @@ def _checked(
         )
     step, total = -1, length_hint(beliefs) or None
     for step, m in enumerate(announced(beliefs, "adding", total)):
-        (_check_scalar if scalar else _check_belief)(f"beliefs[{step}]", m)
-        yield _focal(m)
+        (check_scalar if scalar else check_belief)(f"beliefs[{step}]", m)
+        yield focal_part(m)
     if step < 0:
         raise ValueError("beliefs is empty: there is nothing to add")
 
 
-def _plus(total: MassFunction | None, m: MassFunction) -> MassFunction:
+def add_next(total: MassFunction | None, m: MassFunction) -> MassFunction:
     if total is None:
-        return _trusted(*_pool(m.lower, m.upper, m.mass), m.labels)
+        return trusted(*pool_boxes(m.lower, m.upper, m.mass), m.labels)
     return total + m
 
 # %% ../../nbs/online.ipynb #45193eb3
-def _fold(
+def fold(
     beliefs: Iterable[MassFunction], k: float, group: _Grouper
 ) -> MassFunction:
     """Add the beliefs, merging by `group` whenever more than k remain."""
     total = None
-    for step, m in enumerate(_checked(beliefs)):
-        total = _plus(total, m)
+    for step, m in enumerate(checked_stream(beliefs)):
+        total = add_next(total, m)
         if len(total) > k:
-            total = _merge(total, group(total, step))
+            total = merge_groups(total, group(total, step))
     assert total is not None
     return total

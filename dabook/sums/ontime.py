@@ -12,8 +12,8 @@ from scipy.sparse import csgraph
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import EPS
-from dabook.problems.paths import _Network
-from dabook.sums.deadlines import _Atoms, _lattice, _spread
+from dabook.problems.paths import Network
+from dabook.sums.deadlines import Atoms, common_step, spread_mass
 
 # %% ../../nbs/sums/ontime.ipynb #1dabeabd
 @kernel
@@ -48,7 +48,7 @@ def _fill(
                 offer, known = buffer[: hi - lo], table[row[v] + lo :]
                 offer[:] = 0.0
                 weights = mass[atom[e] : atom[e + 1]]
-                _spread(
+                spread_mass(
                     table[row[w] : row[w + 1]], shifts - lo, weights, offer
                 )
                 for t in range(hi - lo):
@@ -58,10 +58,10 @@ def _fill(
                         stop[v] = max(stop[v], lo + t + 1)
 
 # %% ../../nbs/sums/ontime.ipynb #6eeb7561
-class _Costs:
+class EdgeCosts:
     """The upper ends of all edges, end to end in flat arrays."""
 
-    def __init__(self, edges: list[_Atoms]) -> None:
+    def __init__(self, edges: list[Atoms]) -> None:
         self.start = np.cumsum([0] + [len(u) for u, _ in edges])
         self.value = np.concatenate([u for u, _ in edges])
         self.mass = np.concatenate([p for _, p in edges])
@@ -72,7 +72,7 @@ class _Costs:
 
 
 def _both_ways(
-    net: _Network, cost: Floats, ends: tuple[int, int]
+    net: Network, cost: Floats, ends: tuple[int, int]
 ) -> tuple[Floats, Floats]:
     """Distances from the source, and to the target."""
     matrix = net.matrix(cost[net.edge])
@@ -83,7 +83,7 @@ def _both_ways(
 
 
 @dataclass(frozen=True)
-class _Table:
+class OnTimeTable:
     """On-time chances; cell i of node v is `early[v] + i` steps left."""
 
     chances: Floats
@@ -98,8 +98,8 @@ class _Table:
 
 
 def _step(
-    net: _Network,
-    costs: _Costs,
+    net: Network,
+    costs: EdgeCosts,
     ends: tuple[int, int],
     limit: float,
     cells: int,
@@ -108,17 +108,17 @@ def _step(
     come, go = _both_ways(net, costs.each(np.minimum, costs.value), ends)
     window = np.maximum(0, limit - come - go)
     finest = max(window.sum() / cells, window.max() / 2**14, limit / 2**44)
-    return max(_lattice(costs.value), finest) or 1.0
+    return max(common_step(costs.value), finest) or 1.0
 
 
-def _on_time(
-    net: _Network,
-    costs: _Costs,
+def on_time_table(
+    net: Network,
+    costs: EdgeCosts,
     ends: tuple[int, int],
     limit: float,
     delta: float,
     max_cells: int,
-) -> _Table:
+) -> OnTimeTable:
     """The table for trips between `ends` that cost at most `limit`."""
     step = _step(net, costs, ends, limit, max_cells)
     while True:
@@ -134,7 +134,7 @@ def _on_time(
     sweep = np.lexsort((to_go, np.arange(len(width)) != ends[1]))
     row = np.append(0, width.cumsum()).astype(np.int64)
     early = np.where(width > 0, go, 0).astype(np.int64)
-    table = _Table(
+    table = OnTimeTable(
         np.zeros(row[-1]), row, early, units.astype(np.int64), step, to_go
     )
     by_head = np.argsort(net.head, kind="stable")

@@ -22,11 +22,16 @@ from dabook._base.checks import (
     html_record,
     threshold,
 )
-from dabook.beliefs.mass import MassFunction, _check_scalar, _focal
+from dabook.beliefs.mass import MassFunction, check_scalar, focal_part
 from dabook.problems.paths import ShortestPath, _cheapest_arcs
 from dabook.problems.protocol import _order
-from dabook.sums.deadlines import _Atoms, _atoms, _overrun, _spread
-from dabook.sums.ontime import _Costs, _on_time, _Table
+from dabook.sums.deadlines import (
+    Atoms,
+    narrow_overrun,
+    spread_mass,
+    upper_atoms,
+)
+from dabook.sums.ontime import EdgeCosts, OnTimeTable, on_time_table
 
 _Arcs = tuple[int, ...]
 
@@ -35,7 +40,7 @@ class _Prefixes:
     """Extends prefixes, and bounds the ways to finish them."""
 
     def __init__(
-        self, trip: ShortestPath, costs: _Costs, table: _Table
+        self, trip: ShortestPath, costs: EdgeCosts, table: OnTimeTable
     ) -> None:
         self.net, self.costs, self.table = trip._net, costs, table
         self.source = trip._ends[0]
@@ -52,7 +57,7 @@ class _Prefixes:
         own = slice(*self.costs.start[e : e + 2])
         shifts = table.early[v] - table.early[w] - table.units[own]
         out = np.zeros(len(table.at(w)))
-        _spread(left, shifts, self.costs.mass[own], out)
+        spread_mass(left, shifts, self.costs.mass[own], out)
         return out
 
     def left(self, arcs: _Arcs) -> Floats:
@@ -91,7 +96,7 @@ class _Best:
     def __init__(
         self,
         trip: ShortestPath,
-        edges: list[_Atoms],
+        edges: list[Atoms],
         budget: float,
         tolerance: float,
     ) -> None:
@@ -105,7 +110,7 @@ class _Best:
             return
         path = [self.edges[e] for e in self.edge[list(arcs)]]
         for width in 16 * self.tolerance, self.tolerance / 2:
-            low, high = _overrun(path, self.budget, width, 2**24)
+            low, high = narrow_overrun(path, self.budget, width, 2**24)
             if low >= self.high or high - low <= self.tolerance / 2:
                 break
         self.floor = min(self.floor, low)
@@ -175,7 +180,7 @@ class Route:
 
 def _edge_beliefs(
     trip: ShortestPath, beliefs: Any
-) -> tuple[list[_Atoms], Ints]:
+) -> tuple[list[Atoms], Ints]:
     """Each edge's distribution, and its place among the beliefs."""
     if not isinstance(trip, ShortestPath):
         kind = type(trip).__name__
@@ -188,8 +193,8 @@ def _edge_beliefs(
     pairs = getattr(beliefs, "items", lambda: enumerate(beliefs))
     named = list(pairs())  # a dict or a pandas Series has its own names
     for name, m in named:
-        _check_scalar(f"beliefs[{name!r}]", m)
-        if (least := _focal(m).lower.min()) < 0:
+        check_scalar(f"beliefs[{name!r}]", m)
+        if (least := focal_part(m).lower.min()) < 0:
             raise ValueError(
                 f"beliefs[{name!r}] has the negative cost {least}; "
                 "route needs costs of at least 0"
@@ -204,7 +209,7 @@ def _edge_beliefs(
                     "label them all, or pass a dict keyed by edge"
                 )
     order = _order(trip, labels or None, len(named))
-    return [_atoms(named[j][1]) for j in order], order
+    return [upper_atoms(named[j][1]) for j in order], order
 
 # %% ../../nbs/sums/routing.ipynb #0378dc50
 def route(
@@ -234,7 +239,7 @@ def route(
     if ends[0] == ends[1]:
         best.offer(())
     else:
-        costs = _Costs(edges)
+        costs = EdgeCosts(edges)
         for cost in costs.mean, costs.each(np.maximum, costs.value):
             best.offer(tuple(_cheapest_arcs(net, cost, *ends)))
         if best.high <= tolerance:
@@ -242,7 +247,9 @@ def route(
         elif limit >= 0:
             slack = tolerance / 10  # the lemma's n * delta, and rounding
             delta = slack / (2 * len(net.nodes))
-            table = _on_time(net, costs, ends, limit, delta, max_cells)
+            table = on_time_table(
+                net, costs, ends, limit, delta, max_cells
+            )
             if len(table.at(ends[0])):  # or else no path can be on time
                 prefixes = _Prefixes(problem, costs, table)
                 floor = _explore(prefixes, best, ends[1], slack, max_steps)

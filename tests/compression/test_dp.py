@@ -3,7 +3,7 @@ import pytest
 from helpers import boxes_left, groupings, lift, masses
 
 import dabook as da
-from dabook.compression.dp import _fast_cuts, _lift, _plain_cuts
+from dabook.compression.dp import fast_cuts, plain_cuts, total_lift
 
 
 def values(rng, n):
@@ -28,8 +28,8 @@ def test_fast_equals_plain_equals_brute_force():
         k = int(rng.integers(1, n + 1))
         a, mass = values(rng, n), masses(rng, n)
         brute = min(lift(a[:, None], mass, g) for g in groupings(n, k))
-        assert _lift(a, mass, _plain_cuts(a, mass, k)) == close(brute)
-        assert _lift(a, mass, _fast_cuts(a, mass, k)) == close(brute)
+        assert total_lift(a, mass, plain_cuts(a, mass, k)) == close(brute)
+        assert total_lift(a, mass, fast_cuts(a, mass, k)) == close(brute)
         order = rng.permutation(n)
         m = da.MassFunction(a[order], a[order], mass[order])
         c = da.compress(m, k)
@@ -48,10 +48,10 @@ def test_fast_equals_plain_on_longer_input():
         n = int(rng.integers(8, 90))
         k = int(rng.integers(1, n + 1))
         a, mass = values(rng, n), masses(rng, n)
-        cuts = _fast_cuts(a, mass, k)
+        cuts = fast_cuts(a, mass, k)
         assert len(cuts) <= k + 1 and (np.diff(cuts) > 0).all()
-        assert _lift(a, mass, cuts) == close(
-            _lift(a, mass, _plain_cuts(a, mass, k))
+        assert total_lift(a, mass, cuts) == close(
+            total_lift(a, mass, plain_cuts(a, mass, k))
         )
 
 
@@ -63,8 +63,8 @@ def test_tiny_masses_keep_the_optimum(tiny):
         k = int(rng.integers(2, n))
         a, mass = values(rng, n), tiny * rng.random(n)
         mass[-1] = 1  # on top, where no merge lifts it
-        assert _lift(a, mass, _fast_cuts(a, mass, k)) == close(
-            _lift(a, mass, _plain_cuts(a, mass, k))
+        assert total_lift(a, mass, fast_cuts(a, mass, k)) == close(
+            total_lift(a, mass, plain_cuts(a, mass, k))
         )
 
 
@@ -73,9 +73,9 @@ def test_the_packed_sort_changes_nothing(sigma):
     rng = np.random.default_rng(2)
     a, mass = rng.lognormal(0, sigma, 5000), masses(rng, 5000)
     order = a.argsort()
-    cuts = _plain_cuts(a[order], mass[order], 5)
+    cuts = plain_cuts(a[order], mass[order], 5)
     c = da.compress(da.MassFunction(a, a, mass), 5)
-    assert c.bound == close(_lift(a[order], mass[order], cuts))
+    assert c.bound == close(total_lift(a[order], mass[order], cuts))
 
 
 @pytest.mark.parametrize("k", [7, 1000, 33_333])

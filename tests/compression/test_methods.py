@@ -15,7 +15,7 @@ from helpers import (
 )
 
 import dabook as da
-from dabook.compression.search import _search
+from dabook.compression.search import local_search
 from dabook.examples import town
 
 
@@ -122,7 +122,7 @@ def test_search_ends_at_a_true_local_optimum():
         m = da.MassFunction(  # `compress` hands it focal boxes only
             m.lower, m.upper, m.mass + 1e-15, normalize=True
         )
-        groups, value = _search(
+        groups, value = local_search(
             m.lower, m.mass, weights, np.arange(12) % 3, rng, 3
         )
         assert value == pytest.approx(

@@ -8,7 +8,7 @@ from scipy import stats
 
 import dabook as da
 from dabook.examples import journey
-from dabook.sums.deadlines import _atoms, _on_grid
+from dabook.sums.deadlines import grid_enclosure, upper_atoms
 
 
 def stream(rng, trial, longest=8):
@@ -98,9 +98,11 @@ def test_the_grid_is_sound_at_any_step():
             some_total(rng, edges) + 0.013,
             10 ** rng.uniform(-2, 1),
         )
-        budget = max(budget, sum(_atoms(m)[0].min() for m in edges) + 0.1)
-        low, high = _on_grid(
-            [_atoms(m) for m in edges],
+        budget = max(
+            budget, sum(upper_atoms(m)[0].min() for m in edges) + 0.1
+        )
+        low, high = grid_enclosure(
+            [upper_atoms(m) for m in edges],
             budget,
             step,
             10 ** rng.uniform(-6, -0.5),

@@ -5,21 +5,19 @@ READY := .venv/.ready
 SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 
-.PHONY: book test export lint test-pages test-install test-oldest test-alone bench
+.PHONY: book test chapters export lint bench
+.PHONY: test-pages test-install test-oldest test-alone
 
-# jcache runs the chapters on all cores, into an empty cache. Jupyter Book
-# then runs any that failed there, and reports the error.
-CACHE := --cache-path _build/.jupyter_cache
-book: export TQDM_DISABLE = 1
-book: $(READY)
-	rm -rf _build
-	echo y | jcache notebook $(CACHE) add nbs/*.ipynb nbs/*/*.ipynb
-	jcache project $(CACHE) execute --executor local-parallel --timeout 600
+book: chapters
 	jupyter-book build --warningiserror --keep-going .
 
-test: lint
+test: lint chapters
 	pytest
-	pytest --nbmake --nbmake-timeout=600 nbs
+
+# `make test book` runs the chapters once, for both.
+chapters: $(READY)
+	rm -rf _build
+	python tools/run_chapters.py
 
 $(READY): pyproject.toml constraints.txt
 	test -x .venv/bin/python || $(PYTHON) -m venv .venv

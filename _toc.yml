@@ -1,61 +1,96 @@
 format: jb-book
 root: nbs/index
 parts:
-  - caption: Before you start
+  - caption: The paper
     chapters:
-      - file: nbs/reference/limits
-      - file: nbs/base/checks
-  - caption: Foundations
-    chapters:
-      - file: nbs/beliefs/mass
-      - file: nbs/decisions/criteria
-      - file: nbs/problems/protocol
-      - file: nbs/problems/paths
-      - file: nbs/inside/examples
-      - file: nbs/beliefs/distances
+      - file: nbs/background
       - file: nbs/regret
       - file: nbs/theorem
-  - caption: Compression
-    chapters:
-      - file: nbs/compression/exhaustive
       - file: nbs/dp
-      - file: nbs/compression/baselines
-      - file: nbs/compression/search
-      - file: nbs/compression/vector
-      - file: nbs/compression/rivals
-      - file: nbs/compression/minimax
-      - file: nbs/compression/methods
-  - caption: Streams
-    chapters:
       - file: nbs/online
-      - file: nbs/sums/lookahead
-      - file: nbs/sums/accumulation
-      - file: nbs/sums/certificates
-      - file: nbs/sums/deadlines
-      - file: nbs/sums/ontime
-      - file: nbs/sums/routing
-  - caption: Evidence
-    chapters:
       - file: nbs/experiments
+  - caption: Beyond the paper
+    chapters:
+      - file: nbs/compression/rivals
+      - file: nbs/compression/vector
+      - file: nbs/compression/minimax
       - file: nbs/beyond/comparisons
       - file: nbs/beyond/flights
-      - file: nbs/reference/benchmarks
-  - caption: Toolbox
+      - file: nbs/compression/priced
+      - file: nbs/sums/lookahead
+      - file: nbs/sums/certificates
+      - file: nbs/sums/grids
+      - file: nbs/sums/routing
+      - file: nbs/sums/ontime
+  - caption: How to
     chapters:
-      - file: nbs/beliefs/fusion
-      - file: nbs/data/sets
-      - file: nbs/data/tables
-      - file: nbs/data/observations
-      - file: nbs/data/dialects
-      - file: nbs/data/cells
-      - file: nbs/data/files
-      - file: nbs/inside/plots
+      - file: nbs/howto/data
+      - file: nbs/howto/streets
+      - file: nbs/howto/model
+      - file: nbs/howto/methods
+  - caption: Reference
+    chapters:
       - file: nbs/reference/api
+      - file: nbs/reference/format
+      - file: nbs/reference/notation
+      - file: nbs/reference/limits
+      - file: nbs/reference/benchmarks
       - file: nbs/reference/bibliography
   - caption: Inside the library
     chapters:
-      - file: nbs/base/kernels
-      - file: nbs/base/rounding
-      - file: nbs/beliefs/pooling
-      - file: nbs/problems/highs
-      - file: nbs/problems/packing
+      - file: nbs/base/checks
+        title: Checks and numbers
+        sections:
+          - file: nbs/base/labels
+          - file: nbs/base/ties
+          - file: nbs/base/rounding
+          - file: nbs/base/kernels
+          - file: nbs/base/display
+      - file: nbs/beliefs/mass
+        title: Beliefs
+        sections:
+          - file: nbs/beliefs/merges
+          - file: nbs/beliefs/addition
+          - file: nbs/beliefs/pooling
+          - file: nbs/beliefs/distances
+          - file: nbs/beliefs/fusion
+      - file: nbs/data/tables
+        title: Data
+        sections:
+          - file: nbs/data/observations
+          - file: nbs/data/files
+          - file: nbs/data/dialects
+          - file: nbs/data/cells
+          - file: nbs/data/sets
+      - file: nbs/problems/protocol
+        title: Problems
+        sections:
+          - file: nbs/problems/coordinates
+          - file: nbs/problems/choice
+          - file: nbs/problems/assignment
+          - file: nbs/problems/paths
+          - file: nbs/problems/networks
+          - file: nbs/problems/rows
+          - file: nbs/problems/knapsack
+          - file: nbs/problems/packing
+          - file: nbs/problems/programs
+          - file: nbs/problems/highs
+      - file: nbs/decisions/decision
+        title: Decisions
+        sections:
+          - file: nbs/decisions/criteria
+          - file: nbs/decisions/judge
+      - file: nbs/compression/methods
+        title: Compression
+        sections:
+          - file: nbs/compression/projection
+          - file: nbs/compression/exhaustive
+          - file: nbs/compression/baselines
+          - file: nbs/compression/search
+      - file: nbs/sums/accumulation
+        title: Sums
+        sections:
+          - file: nbs/sums/streams
+          - file: nbs/sums/deadlines
+      - file: nbs/inside/plots
+      - file: nbs/inside/examples

@@ -6,7 +6,7 @@ from dabook._aliases import register_aliases
 from dabook._base.checks import LimitError
 from dabook.sums.accumulation import accumulate
 from dabook.beliefs.mass import MassFunction
-from dabook.decisions.bound import one_point_bound
+from dabook.decisions.decision import one_point_bound
 from dabook.sums.certificates import enclose
 from dabook.sums.deadlines import ToleranceError, overrun
 from dabook.compression.methods import Compression, compress
@@ -27,7 +27,7 @@ from dabook.beliefs.fusion import (
 from dabook.data.observations import from_observations
 from dabook.problems.paths import ShortestPath
 from dabook.plots import plot_cdf, plot_intervals, plot_path, plot_regret
-from dabook.problems.protocol import Assignment, BinaryProgram, Choice, Knapsack, Problem
+from dabook.problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
 from dabook.sums.routing import Route, route
 from dabook.data.sets import from_dict, to_dict
 from dabook.data.tables import from_frame, to_frame

@@ -6,7 +6,7 @@ import sys
 _MOVED = {
     "accumulation": "sums.accumulation",
     "belief": "beliefs.mass",
-    "bound": "decisions.bound",
+    "bound": "decisions.decision",
     "certificates": "sums.certificates",
     "criteria": "decisions.criteria",
     "deadlines": "sums.deadlines",

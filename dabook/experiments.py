@@ -11,12 +11,13 @@ import numpy as np
 from joblib import Parallel, delayed
 from tqdm import tqdm
 
-from dabook._base.checks import as_count, one_of, window
+from dabook._base.checks import as_count, one_of
+from dabook._base.ties import first_least, window
 from dabook.beliefs.distances import jousselme
 from dabook.beliefs.mass import MassFunction
 from dabook.compression.methods import compress
 from dabook.decisions.criteria import Criterion, Overrun, expected_cost
-from dabook.problems.protocol import Choice, first_least
+from dabook.problems.choice import Choice
 from dabook.sums.accumulation import accumulate
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ import numpy as np
 from dabook.beliefs.fusion import cdf_bounds
 from dabook.beliefs.mass import MassFunction, check_belief, match_beliefs
 from dabook.data.observations import column_of
-from dabook.problems.paths import check_graph
+from dabook.problems.networks import check_graph
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -155,3 +155,14 @@ def plausibility(beliefs, budget):
         total = np.add.outer(total, m.upper[:, 0]).ravel()
         mass = np.outer(mass, m.mass).ravel()
     return mass[total > budget + 1e-9 + 1e-14 * abs(budget)].sum()
+
+
+def set_jaccard(a, b):
+    return len(a & b) / len(a | b)
+
+
+def set_jousselme(m1, m2):
+    a, b = da.to_dict(m1), da.to_dict(m2)
+    r = {s: a.get(s, 0) - b.get(s, 0) for s in a | b}
+    square = sum(r[s] * r[t] * set_jaccard(s, t) for s in r for t in r)
+    return np.sqrt(max(0, square) / 2)

@@ -41,12 +41,14 @@ for need in project['dependencies'] + project['optional-dependencies']['dask']:
   ;;
 alone)  # each chapter in an empty folder, with only the book extra
   fresh "$wheel[book]"
-  for chapter in "$repo"/nbs/*.ipynb; do
-    folder=$(mktemp -d -p "$work")
-    cp "$chapter" "$folder"
-    (cd "$folder" && PATH="$work/env/bin:$PATH" jupyter execute ./*.ipynb)
-    echo "ran alone: $(basename "$chapter")"
-  done
+  alone() {
+    cd "$(mktemp -d -p .)" && cp "$1" . &&
+      jupyter execute ./*.ipynb && echo "ran alone: $1"
+  }
+  export -f alone
+  grep -rl --null --include='*.ipynb' '"cell_type": "code"' "$repo/nbs" |
+    PATH="$work/env/bin:$PATH" xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" \
+      bash -c 'alone "$0"'
   ;;
 *)
   echo "usage: $0 install|oldest|alone" >&2

@@ -7,9 +7,11 @@ from scipy import stats
 
 import dabook as da
 from dabook import MassFunction as M
-from dabook import belief, deadlines, paths
-from dabook._base import checks as _conventions
+from dabook._base import display
+from dabook.beliefs import mass
 from dabook.examples import journey
+from dabook.problems import networks
+from dabook.sums import deadlines
 
 
 def boxes(n, d=1, width=1.0):
@@ -45,10 +47,10 @@ def test_a_limit_comes_before_any_solve(call, monkeypatch):
 
 
 def test_a_hopeless_exact_sum_is_refused_while_it_is_small(monkeypatch):
-    pooled = watch(monkeypatch, belief, "pool_boxes")
+    sums = watch(monkeypatch, mass, "add_boxes")
     with pytest.raises(da.LimitError, match="20,000,000; pass a k"):
         da.accumulate(iter(journey(40)), None)
-    assert max(len(mass) for *_, mass in pooled) < 300_000
+    assert max(len(a[0]) * len(b[0]) for a, b in sums) < 300_000
 
 
 @pytest.mark.parametrize("unit", [1, 100])
@@ -103,7 +105,7 @@ def test_a_negative_cycle_is_found_in_a_few_rounds(directed, monkeypatch):
     grid = grid.to_directed() if directed else grid
     cost = np.ones(grid.number_of_edges())
     cost[-1] = -2
-    rounds = watch(monkeypatch, paths, "window")
+    rounds = watch(monkeypatch, networks, "window")
     with pytest.raises(ValueError, match=r"negative cycle through \(3"):
         da.ShortestPath(grid, (0, 0), (1, 1)).solve(cost)
     assert len(rounds) <= 4
@@ -132,7 +134,7 @@ def test_a_fine_tolerance_is_met_where_the_totals_are_few():
 def test_slow_work_announces_itself(monkeypatch, capsys):
     quiet = da.compress(boxes(6), 3, method="jousselme")
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr(_conventions, "_QUIET_SECONDS", -1)
+    monkeypatch.setattr(display, "_QUIET_SECONDS", -1)
     loud = da.compress(boxes(6), 3, method="jousselme")
     out, err = capsys.readouterr()
     assert loud.belief == quiet.belief and not out and "/90" in err

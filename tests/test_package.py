@@ -3,14 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
-import dabook as da
-
 ROOT = Path(__file__).parent.parent
-in_checkout = pytest.mark.skipif(
-    not (ROOT / "nbs").exists(), reason="needs the notebooks"
-)
 
 
 def run(code, folder):
@@ -33,11 +26,3 @@ def test_import_loads_neither_pandas_nor_matplotlib(tmp_path):
         "print({'pandas', 'matplotlib'} & set(sys.modules))"
     )
     assert run(code, tmp_path) == "set()\n"
-
-
-@in_checkout
-def test_the_reference_lists_every_public_name():
-    page = ROOT / "nbs/reference/api.ipynb"
-    assert set(
-        re.findall(r":: dabook\.(\w+)\\n", page.read_text("utf-8"))
-    ) == set(da.__all__)

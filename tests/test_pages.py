@@ -16,7 +16,9 @@ pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parent.parent
 HTML = ROOT / "_build" / "html"
 PAGES = [
-    f"nbs/{path.stem}.html" for path in sorted(ROOT.glob("nbs/*.ipynb"))
+    path.relative_to(ROOT).with_suffix(".html").as_posix()
+    for path in sorted(ROOT.glob("nbs/**/*.ipynb"))
+    if ".ipynb_checkpoints" not in path.parts
 ]
 BLOCKS = "pre, .output, div.math, .pst-scrollable-table-container"
 
@@ -113,5 +115,5 @@ def test_the_front_page_and_search(page, site):
     page.goto(site)
     page.wait_for_url("**/nbs/index.html")
     page.goto(site + "search.html?q=Monge")
-    page.click("#search-results a[href*='_dp.html']")
-    assert "The dynamic program" in page.text_content("article h1")
+    page.click("#search-results a[href*='priced.html']")
+    assert "A million intervals" in page.text_content("article h1")

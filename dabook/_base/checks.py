@@ -4,51 +4,20 @@
 __all__ = ['LimitError']
 
 # %% ../../nbs/base/checks.ipynb #4d735a5e
-import html
+import math
 import operator
-import time
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import tqdm
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
 Index = Any  # an int, or an entry of Ints: the same thing to numba
 
-# %% ../../nbs/base/checks.ipynb #a046f4e6
-class LimitError(ValueError):
-    """The input is valid, but past a stated limit on work or memory."""
-
-# %% ../../nbs/base/checks.ipynb #9c94b593
-def within_limit(what: str, size: float, limit: int, instead: str) -> None:
-    """Refuse work before it starts, and say what to do instead."""
-    if size > limit:
-        raise LimitError(
-            f"{what} is past the limit of {limit:,}; {instead}"
-        )
-
-# %% ../../nbs/base/checks.ipynb #64613002
-_Item = TypeVar("_Item")
-_QUIET_SECONDS = 5.0
-
-
-def announced(
-    items: Iterable[_Item], what: str, total: float | None = None
-) -> Iterator[_Item]:
-    """The items, with a progress bar once they prove to be slow."""
-    rest, spent, longest = iter(items), 0.0, 0.0
-    for done, item in enumerate(rest, start=1):
-        start = time.monotonic()
-        yield item
-        took = time.monotonic() - start
-        spent, longest = spent + took, max(longest, took)
-        if spent - longest > _QUIET_SECONDS:  # that one may have compiled
-            yield from tqdm(rest, what, total, leave=False, initial=done)
-
-
+# %% ../../nbs/base/checks.ipynb #0bade7b4
 def as_floats(
     name: str,
     value: object,
@@ -65,17 +34,19 @@ def as_floats(
         raise ValueError(
             f"{name} must be real numbers in rows of one length: {error}"
         ) from None
-    bad = np.isnan(array) if infinite else ~np.isfinite(array)
-    if bad.any():
-        at = np.unravel_index(bad.argmax(), array.shape)
+    good = ~np.isnan(array) if infinite else np.isfinite(array)
+    if np.count_nonzero(good) < array.size:
+        at = np.unravel_index(good.argmin(), array.shape)
         place = ", ".join(f"{axis} {i}" for axis, i in zip(axes, at))
         where = f" at {place}" if place else ""
         raise ValueError(f"{name} is {array[at]}{where}: not finite")
     return array
 
-
+# %% ../../nbs/base/checks.ipynb #571b27c2
 def as_number(name: str, value: object) -> float:
     """One finite number."""
+    if type(value) is float and math.isfinite(value):
+        return value
     array = as_floats(name, value)
     if array.ndim:
         raise ValueError(f"{name} must be one number, not {value!r}")
@@ -97,11 +68,11 @@ def as_share(name: str, value: object) -> float:
         raise ValueError(f"{name} must be from 0 to 1, not {number}")
     return number
 
-
+# %% ../../nbs/base/checks.ipynb #5657e1bf
 def as_count(name: str, value: Any, least: int = 1) -> int:
     """A whole number, no smaller than `least`."""
     whole = hasattr(value, "__index__") and not isinstance(value, bool)
-    if not whole or np.ndim(value) or value < least:
+    if not whole or getattr(value, "shape", None) or value < least:
         raise ValueError(
             f"{name} must be an integer of at least {least}, not {value!r}"
         )
@@ -120,50 +91,35 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.setflags(write=False)
     return array
 
-# %% ../../nbs/base/checks.ipynb #c95ce662
-NOISE = 2.0**-46  # 64 rounding errors, about 1.4e-14
+# %% ../../nbs/base/checks.ipynb #1684ad42
+def one_or_each(
+    name: str, end: object, size: int, axis: str, of: str, infinite: bool
+) -> Floats:
+    """`size` numbers along an axis; a single number serves for all."""
+    values = as_floats(name, end, (axis,), infinite)
+    if values.shape not in ((), (size,)):
+        raise ValueError(
+            f"{name} has shape {values.shape}, but {of} has {size} {axis}s"
+        )
+    return np.broadcast_to(values, size)
 
 
-def window(size: Any) -> Any:
-    """How far apart numbers of this size may lie, and still tie."""
-    size = np.minimum(np.abs(size), 1e308)
-    return np.minimum(NOISE * size, np.where(size < 2**53, 0.25, np.inf))
+def check_ordered(lower: Floats, upper: Floats, axis: str) -> None:
+    """Refuse a lower end that is above its upper end."""
+    if (lower > upper).any():
+        i = (lower > upper).argmax()
+        raise ValueError(
+            f"lower > upper at {axis} {i}: {lower[i]} > {upper[i]}"
+        )
 
+# %% ../../nbs/base/checks.ipynb #a046f4e6
+class LimitError(ValueError):
+    """The input is valid, but past a stated limit on work or memory."""
 
-def highest_tie(value: Any) -> Any:
-    """The greatest number that does not count as above `value`."""
-    with np.errstate(over="ignore"):
-        return value + window(value)
-
-
-def threshold(budget: object) -> float:
-    """The greatest cost that does not count as passing `budget`."""
-    return float(highest_tie(as_number("budget", budget)))
-
-# %% ../../nbs/base/checks.ipynb #3c94407b
-def _cell(tag: str, value: object) -> str:
-    text = f"{value:.6g}" if isinstance(value, float) else str(value)
-    text = text if len(text) <= 60 else text[:59] + "…"
-    return f"<{tag}>{html.escape(text)}</{tag}>"
-
-
-def html_table(
-    caption: str, header: Iterable[object], rows: Iterable[Iterable[Any]]
-) -> str:
-    """An HTML table under a line of text."""
-    head = "".join(_cell("th", name) for name in header)
-    body = "".join(
-        "<tr>" + "".join(_cell("td", value) for value in row) + "</tr>"
-        for row in rows
-    )
-    return (
-        f'<div>{_cell("small", caption)}<table class="dataframe">'
-        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
-        "</table></div>"
-    )
-
-
-def html_record(caption: str, **fields: object) -> str:
-    """A table of one row, without the fields that are None."""
-    shown = {k: v for k, v in fields.items() if v is not None}
-    return html_table(caption, shown, [shown.values()])
+# %% ../../nbs/base/checks.ipynb #9c94b593
+def within_limit(what: str, size: float, limit: int, instead: str) -> None:
+    """Refuse work before it starts, and say what to do instead."""
+    if size > limit:
+        raise LimitError(
+            f"{what} is past the limit of {limit:,}; {instead}"
+        )

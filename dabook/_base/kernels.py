@@ -18,7 +18,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import caching, cgutils, serialize
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, overload, register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -80,9 +80,15 @@ def kernel(function: _Function) -> _Function:
             stem = Path(
                 cache.cache_path, f"{name}.{sys.implementation.cache_tag}"
             )
-            cache._cache_file = _SealedFiles(stem, _fingerprint())
-            compiled._cache = cache
+            files = _SealedFiles(stem, _fingerprint())
+            cache._cache_file = files  # noqa: SLF001
+            compiled._cache = cache  # noqa: SLF001
     return cast(_Function, compiled)
+
+
+def inlinable(function: _Function) -> _Function:
+    """Leave a function as it is, but let kernels call it too."""
+    return cast(_Function, register_jitable(function))
 
 # %% ../../nbs/base/kernels.ipynb #f0a77d46
 def check_signals() -> None:

@@ -4,38 +4,49 @@
 __all__ = []
 
 # %% ../../nbs/base/rounding.ipynb #2a1205ba
-import math
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints, window
-from dabook._base.kernels import kernel
+from dabook._base.checks import Floats
+from dabook._base.kernels import inlinable, kernel
+from dabook._base.ties import window
 
 EPS = float(np.finfo(float).eps)
 
 # %% ../../nbs/base/rounding.ipynb #87ed20d3
+@inlinable
+def _fits(largest: float, scale: float) -> bool:
+    return scale == 1 or (largest * scale < 1e15 and scale <= 1e22)
+
+
+@inlinable
+def _is_whole(value: float, scale: float) -> bool:
+    whole = np.rint(value * scale)
+    near = min(4 * EPS * abs(whole), 1e-6)
+    return bool(
+        whole / scale == value or abs(value * scale - whole) < near
+    )
+
+
 @kernel
-def _power_of_ten(values: Floats) -> float:
+def power_of_ten(arrays: tuple[Floats, ...]) -> float:
+    """`decimal_scale` for kernels; the arrays share one type."""
     scale, largest = 1.0, 0.0
-    for value in values:
-        largest = max(largest, abs(value))
-        while True:
-            if scale > 1 and (largest * scale >= 1e15 or scale > 1e22):
+    for values in arrays:
+        for value in values.flat:
+            largest = max(largest, abs(value))
+            while _fits(largest, scale) and not _is_whole(value, scale):
+                scale *= 10
+            if not _fits(largest, scale):
                 return 0.0
-            whole = np.rint(value * scale)
-            near = min(4 * EPS * abs(whole), 1e-6)
-            if whole / scale == value or abs(value * scale - whole) < near:
-                break
-            scale *= 10
     return scale
 
-
+# %% ../../nbs/base/rounding.ipynb #58429613
 def decimal_scale(*arrays: Floats) -> float:
     """The least power of ten that makes all values whole; or 0."""
-    return _power_of_ten(np.concatenate(arrays, axis=None))
+    return power_of_ten((np.concatenate(arrays, axis=None),))
 
 
 def in_units(values: Floats, scale: float) -> Floats:
@@ -43,9 +54,13 @@ def in_units(values: Floats, scale: float) -> Floats:
     return np.rint(values * scale) if scale else values
 
 
-def all_whole(*arrays: Floats) -> bool:
+@kernel
+def all_whole(values: Floats) -> bool:
     """Whether every value is a whole number."""
-    return all((values == np.rint(values)).all() for values in arrays)
+    for value in values.flat:  # noqa: SIM110 (a kernel has no `all`)
+        if value != np.rint(value):
+            return False
+    return True
 
 # %% ../../nbs/base/rounding.ipynb #272b038e
 def common_scale(values: Floats, errors: int = 8) -> float:
@@ -75,70 +90,20 @@ def offset(columns: Floats) -> Any:
     return np.minimum(np.maximum(least, 0), most)
 
 # %% ../../nbs/base/rounding.ipynb #6b7ce89a
-def _is_short(number: float) -> bool:
-    """Whether it has so few digits that no rounding can have made it."""
-    return float(f"{number:.12g}") == number
+@inlinable
+def add_term(
+    total: float, excess: float, term: float
+) -> tuple[float, float]:
+    """The new total, and by how much rounding has left it too high."""
+    term -= excess
+    rounded = total + term
+    return rounded, (rounded - total) - term
 
 
-def _as_integer(number: float) -> int | None:
-    """The integer that it surely means: 1e30 is 10**30, not its float."""
-    if isinstance(number, int) or abs(number) < 2**53:
-        return None if number % 1 else int(number)
-    return int(Fraction(f"{number:.12g}")) if _is_short(number) else None
-
-
-def _lowered(number: float) -> Fraction:
-    """The least that it may stand for."""
-    if (whole := _as_integer(number)) is not None:
-        return Fraction(whole)
-    return Fraction(number) - Fraction(window(number).item())
-
-
-def _decimal_bound(units: list[int], bound: float, scale: int) -> int:
-    """The bound of a row of decimals, in the row's units."""
-    if (whole := _as_integer(bound)) is not None:
-        return whole * scale
-    most = Fraction(bound) * scale
-    size = min(abs(float(bound)) * scale, 1e308)
-    if not _is_short(bound):  # it may be a sum in which terms cancelled
-        gains = -sum(unit for unit in units if unit < 0)
-        losses = sum(unit for unit in units if unit > 0)
-        size += min(gains, losses, 2**26)
-    return math.floor(most + Fraction(window(size).item()))
-
-
-def _in_integers(values: Any, bound: float) -> tuple[list[int], int]:
-    floats = values.astype(float)
-    if scale := decimal_scale(floats):
-        whole = in_units(floats, scale) if scale > 1 else values
-        units = [_as_integer(number) for number in whole.tolist()]
-        if None not in units:
-            exact = cast(list[int], units)
-            return exact, _decimal_bound(exact, bound, int(scale))
-    size = abs(bound) or np.abs(floats[floats != 0]).min()
-    fine = 2 ** max(0, 60 - math.frexp(size)[1])
-    *lowered, least = (
-        math.floor(_lowered(number) * fine)
-        for number in [*values.tolist(), -bound]
-    )
-    return lowered, -least
-
-# %% ../../nbs/base/rounding.ipynb #088c65b7
-@dataclass(frozen=True)
-class Row:
-    """The constraint ``units @ x[columns] <= most``, in integers."""
-
-    columns: Ints
-    units: Any  # an array of Python's integers
-    most: int
-
-    def holds(self, x: Ints) -> bool:
-        """Whether a 0/1 vector satisfies it."""
-        return bool(self.units[x[self.columns] == 1].sum() <= self.most)
-
-
-def whole_row(columns: Ints, values: Any, bound: float) -> Row:
-    """Restate ``values @ x[columns] <= bound`` in lowest terms."""
-    units, most = _in_integers(values, bound)
-    common = math.gcd(*units) or 1
-    return Row(columns, np.array(units, object) // common, most // common)
+@kernel
+def steady_sum(terms: Floats) -> float:
+    """The sum, to a few rounding errors of the terms' total size."""
+    total = excess = 0.0
+    for term in terms:
+        total, excess = add_term(total, excess, term)
+    return total

@@ -12,29 +12,26 @@ from numpy.typing import ArrayLike
 
 from dabook._base.checks import (
     Floats,
-    announced,
     as_floats,
     as_share,
+    check_ordered,
     frozen,
-    highest_tie,
-    html_record,
+    one_or_each,
 )
+from dabook._base.display import announced, html_record
+from dabook._base.labels import Labels, axis_names, positions_of
+from dabook._base.ties import highest_tie
 from dabook.beliefs.mass import (
-    Labels,
     MassFunction,
-    _pairs,
     check_belief,
     check_pairs,
     check_scalar,
     focal_part,
     mass_share,
     match_beliefs,
-    pool_boxes,
-    positions_of,
     trusted,
 )
-from dabook.beliefs.pooling import sort_boxes
-from dabook.problems.protocol import axis_names, check_ordered, one_or_each
+from dabook.beliefs.pooling import pool_boxes, sort_boxes
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +67,12 @@ class Conjunction:
         )
 
 # %% ../../nbs/beliefs/fusion.ipynb #887eeb2d
+def _pairs(combine: np.ufunc, a: Any, b: Any) -> Any:
+    """Combine each row of `a` with each row of `b`, in long runs."""
+    few, many = sorted((a, b), key=len)
+    return combine(few[:, None], many).reshape(-1, *a.shape[1:])
+
+
 def _relative(fraction: Floats, power: Any) -> Floats:
     """The masses as floats that sum to 1."""
     mass: Floats = np.ldexp(fraction, power - power.max())
@@ -128,6 +131,14 @@ def dempster(first: MassFunction, /, *others: MassFunction) -> Fusion:
     """Combine independent sources by Dempster's rule.
 
     Raises ValueError if they are in total conflict.
+
+    Examples
+    --------
+    >>> atlas = da.MassFunction([4], [6], [1])
+    >>> driver = da.MassFunction([5, 9], [8, 14], [0.75, 0.25])
+    >>> fused = da.dempster(atlas, driver)
+    >>> fused.belief.lower, fused.belief.upper, fused.conflict
+    (array([[5.]]), array([[6.]]), 0.25)
     """
     m, _, conflict = _combine(first, *others)
     return Fusion(m, conflict)

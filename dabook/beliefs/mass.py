@@ -3,32 +3,35 @@
 # %% ../../nbs/beliefs/mass.ipynb #63afd8a2
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dabook._base.checks import (
-    NOISE,
+    Boxes,
     Floats,
     Ints,
     as_floats,
     frozen,
-    html_table,
     one_of,
-    threshold,
     within_limit,
 )
-from dabook._base.kernels import kernel
-from dabook._base.rounding import decimal_scale, in_units
-from dabook.beliefs.pooling import sort_boxes
+from dabook._base.display import html_table
+from dabook._base.labels import (
+    Labels,
+    check_labels,
+    pandas_labels,
+    positions_of,
+)
+from dabook._base.rounding import steady_sum
+from dabook._base.ties import threshold
+from dabook.beliefs.addition import add_boxes
+from dabook.beliefs.merges import RULES, merge_boxes
+from dabook.beliefs.pooling import pool_boxes
 
-Labels = tuple[Hashable, ...] | None
-Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
 _MASS_SLACK = 5e-7  # admits float32 masses, refuses 0.333333 * 3
 
 
@@ -45,7 +48,7 @@ def _check_bounds(lower: object, upper: object) -> tuple[Floats, Floats]:
             f"lower has shape {low.shape}: no boxes or no coordinates"
         )
     low, high = low.reshape(len(low), -1), high.reshape(len(low), -1)
-    if (low > high).any():
+    if np.count_nonzero(low > high):
         i, j = np.argwhere(low > high)[0]
         raise ValueError(
             f"lower > upper at box {i}, coordinate {j}: "
@@ -60,8 +63,7 @@ def _check_mass(mass: object, boxes: int, normalize: bool) -> Floats:
         raise ValueError(
             f"mass has shape {weights.shape}, but there are {boxes} boxes"
         )
-    if (weights < 0).any():
-        i = weights.argmin()
+    if weights[i := weights.argmin()] < 0:
         raise ValueError(f"mass is negative at box {i}: {weights[i]}")
     total = float(weights.sum())
     if not 0 < total < np.inf:
@@ -75,134 +77,10 @@ def _check_mass(mass: object, boxes: int, normalize: bool) -> Floats:
         )
     return weights
 
-
-def check_labels(labels: Iterable[Hashable] | None, d: int) -> Labels:
-    if labels is None:
-        return None
-    try:
-        plain: Any = labels
-        if hasattr(plain, "tolist") and plain.dtype.kind not in "mM":
-            plain = plain.tolist()
-        names = (labels,) if isinstance(labels, str) else tuple(plain)
-        names = tuple(tuple(n) if type(n) is list else n for n in names)
-        counts = Counter(names)
-    except TypeError as error:
-        raise ValueError(f"labels must list hashables: {error}") from None
-    if len(names) != d:
-        raise ValueError(
-            f"labels has {len(names)} entries for {d} coordinates"
-        )
-    if len(counts) != d:
-        raise ValueError(f"labels repeats {counts.most_common(1)[0][0]!r}")
-    return names
-
-
-def _pandas_labels(lower: Any, upper: Any, mass: Any) -> Labels:
-    """Shared column names. Refuses pandas axes in clashing orders."""
-    pairs = [("upper", upper, 0), ("upper", upper, 1), ("mass", mass, 0)]
-    for name, other, axis in pairs:
-        both = [getattr(x, "axes", [])[axis:] for x in (lower, other)]
-        if all(both):
-            a, b = both[0][0], both[1][0]
-            if not a.equals(b) and set(a) == set(b):
-                raise ValueError(
-                    f"lower and {name} list the same "
-                    f"{('rows', 'columns')[axis]} in different orders"
-                )
-    found = {tuple(getattr(x, "columns", ())) for x in (lower, upper)}
-    named = [names for names in found if names != tuple(range(len(names)))]
-    return named[0] if len(named) == 1 else None
-
 # %% auto #0
 __all__ = ['MassFunction']
 
-# %% ../../nbs/beliefs/mass.ipynb #0ea20d79
-_RULES = {"join": (1.0, 1.0), "meet": (-1.0, -1.0), "hull": (-1.0, 1.0)}
-
-
-@kernel
-def _extremes(
-    ends: Floats, mass: Floats, groups: Ints, held: Floats, sign: float
-) -> Floats:
-    """Each group's greatest ends, or its least if `sign` is -1."""
-    best = np.full((len(held), ends.shape[1]), -np.inf)
-    for i in range(len(ends)):
-        g = groups[i]
-        if mass[i] > 0 or held[g] == 0:
-            for j in range(ends.shape[1]):
-                best[g, j] = max(best[g, j], sign * ends[i, j])
-    return sign * best
-
-
-def merge_groups(
-    m: MassFunction, groups: Ints, rule: str = "join"
-) -> MassFunction:
-    """Apply a grouping whose labels are 0, 1, ... without gaps."""
-    held: Any = np.bincount(groups, weights=m.mass)
-    lower = _extremes(m.lower, m.mass, groups, held, _RULES[rule][0])
-    upper = _extremes(m.upper, m.mass, groups, held, _RULES[rule][1])
-    return trusted(lower, upper, held, m.labels)
-
-# %% ../../nbs/beliefs/mass.ipynb #61a8bc13
-def pool_boxes(lower: Floats, upper: Floats, mass: Floats) -> Boxes:
-    """Sort the boxes, pool identical ones, and drop those of no mass."""
-    order, starts = sort_boxes(lower, upper)
-    pooled = np.add.reduceat(mass[order], starts)
-    kept = order[starts[pooled != 0]]
-    return lower.take(kept, 0), upper.take(kept, 0), pooled[pooled != 0]
-
-
-def _add(a: MassFunction, b: MassFunction) -> MassFunction:
-    b, labels = match_beliefs(a, b)
-    a, b = focal_part(a), focal_part(b)
-    check_pairs(a, b)
-    lower, upper = _add_ends(
-        (a.lower, a.upper), (b.lower, b.upper), partial(_pairs, np.add)
-    )
-    mass = _pairs(np.multiply, a.mass, b.mass)
-    if abs(mass.sum() - 1) > NOISE:
-        mass /= mass.sum()
-    return trusted(*pool_boxes(lower, upper, mass), labels)
-
-# %% ../../nbs/beliefs/mass.ipynb #da3143db
-MOST_PAIRED = 20_000_000
-_Ends = tuple[Floats, Floats]  # lower, upper
-
-
-def check_pairs(a: MassFunction, b: MassFunction) -> None:
-    d = a.lower.shape[1]
-    within_limit(
-        f"combining {len(a):,} by {len(b):,} boxes of {d:,} coordinates",
-        len(a) * len(b) * d,
-        MOST_PAIRED,
-        "compress first, or add with accumulate(beliefs, k)",
-    )
-
-
-def _pairs(combine: np.ufunc, a: Any, b: Any) -> Any:
-    """Combine each row of `a` with each row of `b`, in long runs."""
-    few, many = sorted((a, b), key=len)
-    return combine(few[:, None], many).reshape(-1, *a.shape[1:])
-
-
-def _add_ends(
-    a: _Ends, b: _Ends, add: Callable[[Floats, Floats], Floats]
-) -> _Ends:
-    """Add the lower ends and the upper ends; decimals exactly."""
-    scale = decimal_scale(*a, *b)
-    try:
-        with np.errstate(over="raise"):
-            if scale <= 1:
-                return add(a[0], b[0]), add(a[1], b[1])
-            lower, upper = (
-                add(in_units(x, scale), in_units(y, scale)) / scale
-                for x, y in zip(a, b)
-            )
-    except FloatingPointError:
-        raise ValueError("the sum of these costs overflows") from None
-    return lower, upper
-
-# %% ../../nbs/beliefs/mass.ipynb #ef5c6c3b
+# %% ../../nbs/beliefs/mass.ipynb #c31a61e7
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class MassFunction:
     """An immutable mass function over boxes of costs.
@@ -228,6 +106,14 @@ class MassFunction:
     ValueError
         If a number is not finite, ``lower > upper``, the masses are not
         as above, or shapes or labels do not match.
+
+    Examples
+    --------
+    >>> road = da.MassFunction([4, 5, 12], [6, 10, 15], [0.5, 0.3, 0.2])
+    >>> road.belief_above(8), road.plausibility_above(8)
+    (0.2, 0.5)
+    >>> road + road
+    MassFunction(N=6, d=1)
     """
 
     lower: Floats
@@ -246,7 +132,7 @@ class MassFunction:
     ) -> None:
         low, high = _check_bounds(lower, upper)
         weights = _check_mass(mass, len(low), normalize)
-        columns = _pandas_labels(lower, upper, mass)
+        columns = pandas_labels(lower, upper, mass)
         given = columns if labels is None else labels
         names = check_labels(given, low.shape[1])
         vars(self).update(vars(trusted(low, high, weights, names)))
@@ -256,19 +142,27 @@ class MassFunction:
 
         `groups` holds an integer for each box; the new boxes come in
         the order of those integers. `rule` is "join" (the safe merge),
-        "meet" or "hull". A box of zero mass counts only in a group
-        that has no mass at all.
+        "meet", "hull" or "mean". The mean keeps every expected cost,
+        but can understate a risk. A box of zero mass counts only in a
+        group that has no mass at all.
+
+        Examples
+        --------
+        >>> m = da.MassFunction([4, 12], [6, 14], [0.75, 0.25])
+        >>> m.merge([0, 0]).upper
+        array([[14.]])
+        >>> m.merge([0, 0], "mean").upper
+        array([[8.]])
         """
-        one_of("rule", rule, _RULES)
+        one_of("rule", rule, RULES)
         names = np.asarray(groups)
         if names.shape != (len(self),) or names.dtype.kind not in "biu":
             raise ValueError(
                 f"groups must be {len(self)} integers, one for each box, "
                 f"not {names.dtype} of shape {names.shape}"
             )
-        return merge_groups(
-            self, np.unique(names, return_inverse=True)[1], rule
-        )
+        _, from_zero = np.unique(names, return_inverse=True)
+        return merge_groups(self, from_zero, rule)
 
     def plausibility_above(self, budget: float) -> float:
         """The mass of the intervals that reach strictly above `budget`."""
@@ -285,15 +179,14 @@ class MassFunction:
 
         This discards all dependence between the coordinates.
         """
-        return [
-            trusted(
-                *pool_boxes(
-                    self.lower[:, [j]], self.upper[:, [j]], self.mass
-                ),
-                self.labels and (self.labels[j],),
+        mass, marginals = self.mass.copy(), []
+        for j in range(self.lower.shape[1]):
+            boxes = pool_boxes(
+                self.lower[:, [j]], self.upper[:, [j]], mass
             )
-            for j in range(self.lower.shape[1])
-        ]
+            label = self.labels and (self.labels[j],)
+            marginals.append(trusted(*boxes, label))
+        return marginals
 
     def __len__(self) -> int:
         return len(self.mass)
@@ -328,30 +221,51 @@ class MassFunction:
     def _repr_html_(self) -> str:
         return _belief_table(self)
 
-# %% ../../nbs/beliefs/mass.ipynb #2a8148a0
+# %% ../../nbs/beliefs/mass.ipynb #0ea20d79
 def trusted(
     lower: Floats, upper: Floats, mass: Any, labels: Labels
 ) -> MassFunction:
     """Wrap arrays that are valid and ours, without checks or copies."""
     m = object.__new__(MassFunction)
-    vars(m).update(
-        lower=frozen(np.ascontiguousarray(lower)),
-        upper=frozen(np.ascontiguousarray(upper)),
-        mass=frozen(mass),
-        labels=labels,
-    )
+    fields = m.__dict__
+    fields["lower"] = frozen(np.ascontiguousarray(lower))
+    fields["upper"] = frozen(np.ascontiguousarray(upper))
+    fields["mass"], fields["labels"] = frozen(mass), labels
     return m
 
 
 _trusted = trusted  # its name in the pickles of release 0.1.0
 
 
+def merge_groups(
+    m: MassFunction, groups: Ints, rule: str = "join"
+) -> MassFunction:
+    """`merge`, for groups that are 0, 1, ... without gaps."""
+    boxes = merge_boxes((m.lower, m.upper, m.mass), groups, rule)
+    return trusted(*boxes, m.labels)
+
+
+def _add(a: MassFunction, b: MassFunction) -> MassFunction:
+    b, labels = match_beliefs(a, b)
+    a, b = focal_part(a), focal_part(b)
+    check_pairs(a, b)
+    boxes = add_boxes(
+        (a.lower, a.upper, a.mass), (b.lower, b.upper, b.mass)
+    )
+    return trusted(*boxes, labels)
+
+# %% ../../nbs/beliefs/mass.ipynb #61a8bc13
 def focal_part(m: MassFunction) -> MassFunction:
     """The belief without its boxes of zero mass."""
-    if m.mass.all():
+    if m.mass[m.mass.argmin()] > 0:  # quicker than `all` on a few boxes
         return m
     held = m.mass > 0
     return trusted(m.lower[held], m.upper[held], m.mass[held], m.labels)
+
+
+def mass_share(m: MassFunction, chosen: Any) -> float:
+    """The mass of some boxes; exactly 1 if they are all of them."""
+    return min(1.0, steady_sum(m.mass[chosen]) / steady_sum(m.mass))
 
 
 def mass_difference(a: MassFunction, b: MassFunction) -> Boxes:
@@ -361,37 +275,6 @@ def mass_difference(a: MassFunction, b: MassFunction) -> Boxes:
         np.concatenate((a.upper, b.upper)),
         np.concatenate((a.mass, -b.mass)),
     )
-
-
-def check_belief(name: str, m: object) -> None:
-    if not isinstance(m, MassFunction):
-        kind = type(m).__name__
-        raise ValueError(f"{name} must be a MassFunction, not {kind}")
-
-
-def check_scalar(name: str, m: MassFunction) -> None:
-    check_belief(name, m)
-    if m.lower.shape[1] != 1:
-        raise ValueError(
-            f"{name} needs a scalar cost, "
-            f"but the belief has {m.lower.shape[1]} coordinates"
-        )
-
-
-def mass_share(m: MassFunction, chosen: Any) -> float:
-    """The mass of some boxes; exactly 1 if they are all of them."""
-    return min(1.0, float(m.mass[chosen].sum() / m.mass.sum()))
-
-
-def positions_of(wanted: Iterable[Hashable], labels: Labels) -> Ints:
-    """Where each wanted name stands among a belief's labels."""
-    index = {label: j for j, label in enumerate(labels or ())}
-    try:
-        return np.array([index[name] for name in wanted], dtype=np.int64)
-    except KeyError as error:
-        raise ValueError(
-            f"labels do not match: the belief lacks {error.args[0]!r}"
-        ) from None
 
 
 def match_beliefs(
@@ -416,7 +299,7 @@ def _belief_table(m: MassFunction) -> str:
     """At most 8 boxes and 4 coordinates, as HTML."""
     n, d = m.lower.shape
     names = m.labels or (["cost"] if d == 1 else range(d))
-    more = ["…"] * (d > 4)
+    more = ["…"] if d > 4 else []
     rows: list[list[object]] = []
     for i in range(min(n, 8)):
         ends = zip(m.lower[i, :4], m.upper[i, :4])
@@ -425,3 +308,35 @@ def _belief_table(m: MassFunction) -> str:
     if n > 8:
         rows.append(["…"] * len(rows[0]))
     return html_table(repr(m), ["box", *names[:4], *more, "mass"], rows)
+
+# %% ../../nbs/beliefs/mass.ipynb #da3143db
+MOST_PAIRED = 20_000_000  # intervals, in one sum or one step of fusion
+
+
+def check_belief(name: str, m: object) -> None:
+    """Refuse anything but a belief."""
+    if not isinstance(m, MassFunction):
+        kind = type(m).__name__
+        raise ValueError(f"{name} must be a MassFunction, not {kind}")
+
+
+def check_scalar(name: str, m: MassFunction) -> None:
+    """Refuse anything but a belief on one coordinate."""
+    check_belief(name, m)
+    if m.lower.shape[1] != 1:
+        raise ValueError(
+            f"{name} needs a scalar cost, "
+            f"but the belief has {m.lower.shape[1]} coordinates"
+        )
+
+
+def check_pairs(a: MassFunction, b: MassFunction) -> None:
+    """Refuse to combine every box with every other, if they are many."""
+    if (size := a.lower.size * len(b.mass)) > MOST_PAIRED:
+        what = f"combining {len(a):,} by {len(b):,} boxes"
+        within_limit(
+            f"{what} of {a.lower.shape[1]:,} coordinates",
+            size,
+            MOST_PAIRED,
+            "compress first, or add with accumulate(beliefs, k)",
+        )

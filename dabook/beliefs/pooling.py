@@ -6,8 +6,9 @@ __all__ = []
 # %% ../../nbs/beliefs/pooling.ipynb #ec4cbffe
 import numpy as np
 
-from dabook._base.checks import Floats, Index, Ints
+from dabook._base.checks import Boxes, Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
+from dabook._base.rounding import add_term
 
 # %% ../../nbs/beliefs/pooling.ipynb #6b8b02ef
 @kernel
@@ -70,3 +71,30 @@ def sort_boxes(lower: Floats, upper: Floats) -> tuple[Ints, Ints]:
         if i == 0 or _before(lower, upper, row[i - 1], row[i]):
             starts[count], count = i, count + 1
     return row, starts[:count]
+
+# %% ../../nbs/beliefs/pooling.ipynb #05399ee1
+@kernel
+def pool_boxes(lower: Floats, upper: Floats, mass: Floats) -> Boxes:
+    """Sort the boxes, pool identical ones, and drop those of no mass."""
+    order, starts = sort_boxes(lower, upper)
+    pooled, count = np.empty(len(starts)), 0
+    for run, start in enumerate(starts):
+        stop = starts[run + 1] if run + 1 < len(starts) else len(order)
+        total = excess = 0.0
+        for i in order[start:stop]:
+            total, excess = add_term(total, excess, mass[i])
+        if total != 0:  # `order` is read up to here, so it can be reused
+            order[count], pooled[count] = order[start], total
+            count += 1
+    kept = order[:count]
+    return _rows(lower, kept), _rows(upper, kept), pooled[:count]
+
+
+@kernel
+def _rows(ends: Floats, kept: Ints) -> Floats:
+    """``ends[kept]``, which numba would be slow to compile."""
+    rows = np.empty((len(kept), ends.shape[1]))
+    for place, i in enumerate(kept):
+        for j in range(ends.shape[1]):
+            rows[place, j] = ends[i, j]
+    return rows

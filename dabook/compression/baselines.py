@@ -6,15 +6,10 @@ __all__ = []
 # %% ../../nbs/compression/baselines.ipynb #65fd1eb1
 import numpy as np
 
-from dabook._base.checks import (
-    NOISE,
-    Floats,
-    Index,
-    Ints,
-    announced,
-    within_limit,
-)
+from dabook._base.checks import Floats, Index, Ints, within_limit
+from dabook._base.display import announced
 from dabook._base.kernels import check_signals, kernel
+from dabook._base.ties import NOISE
 from dabook.beliefs.distances import (
     box_jaccard,
     check_comparing,
@@ -25,13 +20,17 @@ from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.exhaustive import all_groupings
 
 # %% ../../nbs/compression/baselines.ipynb #eec51c41
+Seed = int | np.random.Generator  # a generator is slow to make
+
+
 def _largest_mass(m: MassFunction, k: int) -> Ints:
     groups = np.full(len(m), k - 1, dtype=np.int64)
     groups[(-m.mass).argsort(kind="stable")[: k - 1]] = np.arange(k - 1)
     return groups
 
 
-def _random(m: MassFunction, k: int, rng: np.random.Generator) -> Ints:
+def _random(m: MassFunction, k: int, seed: Seed) -> Ints:
+    rng = np.random.default_rng(seed)
     opens = np.zeros(len(m), dtype=np.int64)
     opens[1 + rng.permutation(len(m) - 1)[: k - 1]] = 1
     return rng.permutation(opens.cumsum())
@@ -191,14 +190,14 @@ BASELINES = (
 
 
 def baseline_groups(
-    method: str, m: MassFunction, k: int, rng: np.random.Generator
+    method: str, m: MassFunction, k: int, seed: Seed
 ) -> Ints:
     """Group the boxes of `m` into k < N, blind to any decision."""
     n, d = m.lower.shape
     if k == 1 or method == "largest-mass":
         return _largest_mass(m, k)
     if method == "random":
-        return _random(m, k, rng)
+        return _random(m, k, seed)
     if method == "jousselme":
         return _closest(m, k)
     what = f"method={method!r} on {n:,} boxes"

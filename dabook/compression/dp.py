@@ -7,12 +7,10 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.kernels import kernel
-from dabook._base.rounding import offset
 
 # %% ../../nbs/dp.ipynb #58c69004
 def plain_cuts(a: Floats, mass: Floats, k: int) -> Ints:
-    """The paper's program: where each run of the sorted `a` starts."""
+    """The paper's program: where each run of `a` starts, and then N."""
     n = len(a)
     least = np.full((k + 1, n + 1), np.inf)
     least[0, 0] = 0
@@ -28,133 +26,3 @@ def plain_cuts(a: Floats, mass: Floats, k: int) -> Ints:
     for g in range(k, 0, -1):
         cuts.append(start[g, cuts[-1]])
     return np.array(cuts[::-1])
-
-
-@kernel
-def total_lift(a: Floats, mass: Floats, cuts: Ints) -> float:
-    """The distortion of the runs between consecutive cuts."""
-    total = 0.0
-    for g in range(len(cuts) - 1):
-        for i in range(cuts[g], cuts[g + 1]):
-            total += mass[i] * (a[cuts[g + 1] - 1] - a[i])
-    return total
-
-# %% ../../nbs/dp.ipynb #b4369d70
-@kernel
-def _priced_cuts(a: Floats, mass: Floats, price: float) -> Ints:
-    """Optimal cuts when each group costs `price`, in linear time."""
-    n = len(a)
-    lag, between = np.empty(n), np.empty(n)  # lag as of a[after]
-    after, start = np.empty(n, np.int64), np.empty(n, np.int64)
-    head = tail = best = 0
-    queued = gone = 0.0  # mass in the queue; mass that left it
-    for j in range(n):
-        top, old = a[j], a[max(j - 1, 0)]
-        rise = price if j == 0 else 0.0
-        while head < tail:  # step 1
-            since = a[after[head]]
-            if lag[head] > between[head] * (top - since):
-                break
-            rise += lag[head] - between[head] * (old - since)
-            best = after[head] + 1
-            queued, gone = queued - between[head], gone + between[head]
-            head += 1
-        if gone > queued:  # add afresh before subtraction costs digits
-            queued, gone = between[head:tail].sum(), 0.0
-        rise += queued * (top - old)
-        start[j], weight = best, mass[j]
-        queued += weight
-        while head < tail:  # step 3
-            rate = between[tail - 1]
-            left = lag[tail - 1] - rate * (top - a[after[tail - 1]])
-            if min(rise, rate) > 0 and left / rate < rise / weight:
-                break
-            rise, weight, tail = rise + left, weight + rate, tail - 1
-        lag[tail], between[tail], after[tail] = rise, weight, j  # step 2
-        tail += 1
-    cuts = [n]
-    while cuts[-1] > 0:
-        cuts.append(start[cuts[-1] - 1])
-    return np.array(cuts[::-1])
-
-# %% ../../nbs/dp.ipynb #3d5bd54c
-def _splice(few: Ints, many: Ints, k: int) -> Ints:
-    s = k - (len(few) - 1)
-    j = int((many[s + 1 : k + 1] <= few[1:]).argmax())
-    return np.concatenate((many[: j + s + 1], few[j + 1 :]))
-
-# %% ../../nbs/dp.ipynb #3c9cab81
-def fast_cuts(a: Floats, mass: Floats, k: int) -> Ints:
-    """Optimal cuts of the sorted `a` into at most k runs."""
-    few = np.array([0, len(a)])
-    many = np.concatenate(([True], a[1:] > a[:-1], [True])).nonzero()[0]
-    if len(many) - 1 <= k:
-        return many
-    most, least = total_lift(a, mass, few), 0.0
-    guess = most / k**2
-    while len(few) - 1 < k and most > least:
-        price = guess or (most - least) / (len(many) - len(few))
-        cuts = _priced_cuts(a, mass, price)
-        if len(few) < len(cuts) < len(many):
-            if len(cuts) - 1 <= k:
-                few, most = cuts, total_lift(a, mass, cuts)
-            else:
-                many, least = cuts, total_lift(a, mass, cuts)
-            guess = price * ((len(cuts) - 1) / k) ** 2
-        elif guess:
-            guess = 0.0
-        else:
-            return _splice(few, many, k)
-    return few
-
-# %% ../../nbs/dp.ipynb #a6baa03c
-def sort_values(a: Floats) -> tuple[Floats, Ints]:
-    """The sorted values, and where each came from."""
-    if len(a) < 4096 or not 0 < (span := np.ptp(a)) < np.inf:
-        order = a.argsort()
-        return a[order], order
-    bits = len(a).bit_length()
-    order = ((a - a.min()) / span * 2.0 ** (62 - bits)).astype(np.int64)
-    order <<= bits
-    order |= np.arange(len(a))
-    order.sort()
-    order &= (1 << bits) - 1
-    ordered = a.take(order)
-    if (ordered[1:] < ordered[:-1]).any():
-        repair = ordered.argsort(kind="stable")  # quick if nearly sorted
-        moved = np.flatnonzero(repair != np.arange(len(a)))
-        order[moved] = order[repair[moved]]
-        ordered[moved] = ordered[repair[moved]]
-    return ordered, order
-
-# %% ../../nbs/dp.ipynb #60fd7e5a
-def _use_spare(groups: Ints, k: int) -> Ints:
-    """Relabel from 0, and split off late boxes until there are k."""
-    _, first, groups = np.unique(groups, True, True)
-    movable = np.delete(np.arange(len(groups)), first)[::-1]
-    groups[movable[: k - len(first)]] = np.arange(len(first), k)
-    return groups
-
-
-def scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
-    """The k <= N groups that lift the values `a` least."""
-    ordered, order = sort_values(a)
-    cuts = fast_cuts(ordered, mass.take(order), k)
-    # The writes jump about, so a narrow type keeps more of them in cache.
-    labels = np.arange(len(cuts) - 1, dtype=np.min_scalar_type(len(cuts)))
-    narrow = np.empty(len(a), dtype=labels.dtype)
-    narrow[order] = labels.repeat(cuts[1:] - cuts[:-1])
-    groups = narrow.astype(np.int64)
-    return groups if len(cuts) > k else _use_spare(groups, k)
-
-# %% ../../nbs/dp.ipynb #e63e8181
-def row_sums(columns: Floats) -> Floats:
-    """Up to a constant, which would only cost digits."""
-    return np.asarray((columns - offset(columns)).sum(axis=1))
-
-
-def projected_groups(columns: Floats, mass: Floats, k: int) -> Ints:
-    """Bound-DA: group the boxes by the sums of their rows."""
-    if columns.shape[1] == 1:
-        return scalar_groups(columns[:, 0], mass, k)
-    return scalar_groups(row_sums(columns), mass, k)

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dabook._base.checks import Ints, announced, within_limit
-from dabook.decisions.decision import Judge
+from dabook._base.checks import Ints, within_limit
+from dabook._base.display import announced
+from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/exhaustive.ipynb #e5950adc
 def _extend(start: list[int], n: int, k: int) -> Iterator[Ints]:
@@ -33,6 +34,7 @@ def count_groupings(n: int, k: int) -> float:
 
 
 def all_groupings(n: int, k: int, instead: str) -> Iterator[Ints]:
+    """Each grouping of n boxes into k, unless there are too many."""
     count = count_groupings(n, k)
     what = f"the number of groupings of {n:,} boxes into {k:,}"
     within_limit(what, count, 100_000, f"use method={instead!r}")
@@ -40,6 +42,7 @@ def all_groupings(n: int, k: int, instead: str) -> Iterator[Ints]:
 
 # %% ../../nbs/compression/exhaustive.ipynb #c7897445
 def oracle_groups(judge: Judge, k: int) -> Ints:
+    """The first grouping of least regret."""
     least = np.inf
     for groups in all_groupings(len(judge.m), k, "auto"):
         loss = judge.regret(judge.winner(groups))

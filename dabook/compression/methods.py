@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dabook._base.checks import Ints, as_count, frozen, html_record, one_of
+from dabook._base.checks import Ints, as_count, frozen, one_of
+from dabook._base.display import html_record
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
@@ -16,13 +17,13 @@ from dabook.beliefs.mass import (
     merge_groups,
 )
 from dabook.compression.baselines import BASELINES, baseline_groups
-from dabook.compression.dp import projected_groups, scalar_groups
 from dabook.compression.exhaustive import count_groupings, oracle_groups
 from dabook.compression.minimax import (
     exact_by_score,
     exact_by_score_is_quick,
     greedy_by_score,
 )
+from dabook.compression.projection import projected_groups, scalar_groups
 from dabook.compression.rivals import rival_groups
 from dabook.compression.vector import (
     bound_floor,
@@ -30,10 +31,10 @@ from dabook.compression.vector import (
     exact_is_quick,
     local_groups,
 )
-from dabook.decisions.bound import _distortion
 from dabook.decisions.criteria import Criterion, cost_columns, optimism_of
-from dabook.decisions.decision import Judge
-from dabook.problems.protocol import Choice, Problem
+from dabook.decisions.judge import Judge
+from dabook.problems.choice import Choice
+from dabook.problems.protocol import Problem
 
 _METHODS = ("auto", "bound", "exact", "local", "rivals", "oracle")
 
@@ -56,9 +57,7 @@ _Found = tuple[Ints, str, float | None]  # groups, method run, floor
 _OPTIMAL = np.inf  # as a floor: cut down later to the bound itself
 
 
-def _least_bound(
-    judge: Judge, k: int, method: str, rng: np.random.Generator
-) -> _Found:
+def _least_bound(judge: Judge, k: int, method: str, seed: int) -> _Found:
     m = judge.m
     if not judge.linear:
         if m.lower.shape[1] == 1 and judge.rule == "join":
@@ -74,23 +73,23 @@ def _least_bound(
         return projected_groups(columns, m.mass, k), method, None
     if method == "exact" and exact_is_quick(columns):
         return exact_groups(columns, m.mass, k), method, _OPTIMAL
-    groups = local_groups(columns, m.mass, k, rng)
+    groups = local_groups(columns, m.mass, k, np.random.default_rng(seed))
     return groups, "local", bound_floor(columns, m.mass, k)
 
 
 def _group(
     judge: Judge, k: int, method: str, seed: int, solves: int
 ) -> _Found:
-    n, rng = len(judge.m), np.random.default_rng(seed)
+    n = len(judge.m)
     if not 1 < k < n:  # there is only one grouping
         return np.arange(n) % min(k, n), method, _OPTIMAL
     if method in BASELINES:
-        return baseline_groups(method, judge.m, k, rng), method, None
+        return baseline_groups(method, judge.m, k, seed), method, None
     if method == "oracle":
         return oracle_groups(judge, k), method, None
     if method == "rivals":
-        return rival_groups(judge, k, rng, solves), method, None
-    return _least_bound(judge, k, method, rng)
+        return rival_groups(judge, k, seed, solves), method, None
+    return _least_bound(judge, k, method, seed)
 
 # %% ../../nbs/compression/methods.ipynb #9ba514dd
 def _check_request(
@@ -180,7 +179,7 @@ def compress(
     method : str
         "auto", "rivals", "oracle", "bound" (the paper's Bound-DA),
         "exact", "local", "jousselme", "jousselme-greedy", "jaccard",
-        "largest-mass" or "random". Past 20 vector boxes, "exact" runs
+        "largest-mass" or "random". Past its limit, "exact" runs
         "local", and the result says so.
     criterion : str, Hurwicz or Overrun
         As in `decide`. Groups are merged by joins, or by hulls under
@@ -194,6 +193,16 @@ def compress(
     ------
     LimitError
         If the input is too large for the method.
+
+    Examples
+    --------
+    >>> from dabook.examples import diamond
+    >>> m, problem = diamond()
+    >>> c = da.compress(m, 2, problem)
+    >>> c.groups, c.regret
+    (array([0, 0, 1]), 0.0)
+    >>> round(da.compress(m, 2, problem, "jousselme").regret, 2)
+    1.4
     """
     k, seed = as_count("k", k), as_count("seed", seed, 0)
     max_solves = as_count("max_solves", max_solves, 2)
@@ -207,12 +216,13 @@ def compress(
         method = _auto(judge, k, posed)
     groups, method, floor = _group(judge, k, method, seed, max_solves)
     belief = merge_groups(focal, groups, judge.rule)
-    bound = _distortion(judge, belief, groups)
+    bound = judge.distortion(belief, groups)
     loss = judge.regret(judge.winner(groups, belief)) if posed else None
     floor = None if floor is None else min(floor, bound)
     solves = judge.solves if posed else 0
     if focal is not m:
-        groups = groups[(m.mass > 0).cumsum() - 1] * (m.mass > 0)
+        groups, of_focal = np.zeros(len(m), dtype=np.int64), groups
+        groups[m.mass > 0] = of_focal
     return Compression(
         belief, frozen(groups), bound, method, loss, solves, floor
     )

@@ -6,17 +6,20 @@ __all__ = []
 # %% ../../nbs/compression/minimax.ipynb #9a2d654e
 import numpy as np
 
-from dabook._base.checks import Floats, Ints, announced, within_limit
+from dabook._base.checks import Floats, Ints, within_limit
+from dabook._base.display import announced
 from dabook.compression.vector import best_partition
-from dabook.decisions.decision import Judge
+from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/minimax.ipynb #6cfaf469
 def exact_by_score_is_quick(judge: Judge) -> bool:
+    """Whether `exact_by_score` is within its limits."""
     n, d = judge.m.lower.shape
     return bool(n <= 12 and d << n <= 2**25)
 
 
 def exact_by_score(judge: Judge, k: int) -> Ints:
+    """The k groups of least bound, by scoring every subset."""
     m, low = judge.m, np.minimum if judge.rule == "hull" else np.maximum
     lower, upper = m.lower[:0], m.upper[:0]
     for lo, hi in zip(m.lower, m.upper):  # row s - 1 is subset s
@@ -30,6 +33,7 @@ def exact_by_score(judge: Judge, k: int) -> Ints:
 
 # %% ../../nbs/compression/minimax.ipynb #153df4d6
 def greedy_by_score(judge: Judge, k: int) -> Ints:
+    """Merge the pair that raises the bound least, until k are left."""
     m, low = judge.m, np.minimum if judge.rule == "hull" else np.maximum
     what = f"{judge.criterion!r} on {len(m):,} boxes"
     within_limit(what, len(m), 1000, "use method='largest-mass'")

@@ -7,10 +7,10 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Ints
-from dabook.compression.dp import projected_groups
+from dabook.compression.projection import projected_groups
 from dabook.compression.search import local_search, shake
 from dabook.decisions.criteria import cost_columns
-from dabook.decisions.decision import Judge
+from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/rivals.ipynb #eb39a0bb
 def _regroup(
@@ -37,10 +37,9 @@ def _regroup(
     return groups, deficit < 0
 
 # %% ../../nbs/compression/rivals.ipynb #236a1fc2
-def rival_groups(
-    judge: Judge, k: int, rng: np.random.Generator, max_solves: int
-) -> Ints:
-    m = judge.m
+def rival_groups(judge: Judge, k: int, seed: int, max_solves: int) -> Ints:
+    """The grouping of least regret among those that were tried."""
+    m, rng = judge.m, np.random.default_rng(seed)
     columns = cost_columns(m, judge.criterion, judge.used)
     best = groups = projected_groups(columns, m.mass, k)
     rivals: list[Ints] = []

@@ -4,11 +4,11 @@
 __all__ = []
 
 # %% ../../nbs/compression/search.ipynb #25112cff
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import offset
 
@@ -76,62 +76,122 @@ def _lifts(a: Floats, mass: Floats, groups: Ints) -> Floats:
             lift[j] += mass[i] * (top[groups[i], j] - a[i, j])
     return lift
 
+# %% ../../nbs/compression/search.ipynb #c1ee9865
+class _Groups(NamedTuple):
+    """What the search knows of each group."""
+
+    top: Floats
+    second: Floats
+    mass: Floats
+    size: Ints
+    rate: Floats
+    noise: Floats  # the rounding error in its rates
+
+
+@kernel
+def _survey(
+    a: Floats, mass: Floats, weights: Floats, groups: Ints
+) -> _Groups:
+    top, second = _tops(a, groups)
+    held, size = np.zeros(len(top)), np.zeros(len(top), np.int64)
+    for i, g in enumerate(groups):
+        held[g] += mass[i]
+        size[g] += 1
+    rate, noise = (
+        np.empty((len(top), weights.shape[1])),
+        np.empty(len(top)),
+    )
+    for g in range(len(top)):
+        noise[g] = _rate(top[g], weights, rate[g])
+    return _Groups(top, second, held, size, rate, noise)
+
+
+@kernel
+def _move(
+    a: Floats,
+    i: int,
+    mass: float,
+    to: Index,
+    weights: Floats,
+    groups: Ints,
+    state: _Groups,
+) -> int:
+    """Move box i, keep `state` up to date, and count the work."""
+    home, groups[i] = groups[i], to
+    members = np.flatnonzero(groups == home)
+    work = _leave(a, i, members, state.top[home], state.second[home])
+    _enter(a[i], state.top[to], state.second[to])
+    for g, sign in (home, -1), (to, 1):
+        state.size[g] += sign
+        state.mass[g] += sign * mass
+        state.noise[g] = _rate(state.top[g], weights, state.rate[g])
+    return len(groups) + work
+
+# %% ../../nbs/compression/search.ipynb #e29c5a32
+@kernel
+def _price_moves(
+    row: Floats,
+    mass: float,
+    home: Index,
+    weights: Floats,
+    state: _Groups,
+    change: Floats,
+) -> None:
+    """Write to change[g] what a move to group g does to each function."""
+    down = change[home]  # this row is free to use
+    _excess(row, state.second[home], weights, down)
+    for g in range(len(change)):
+        if g != home:
+            up = change[g]
+            _excess(row, state.top[g], weights, up)
+            for r in range(len(up)):
+                change[g, r] = (
+                    mass * (state.rate[g, r] - state.rate[home, r])
+                    + (state.mass[g] + mass) * up[r]
+                    - (state.mass[home] - mass) * down[r]
+                )
+
 # %% ../../nbs/compression/search.ipynb #44b410d2
 @kernel
 def _descend(
     a: Floats,
     mass: Floats,
-    w: Floats,
+    weights: Floats,
     lead: Floats,
     groups: Ints,
     work: int,
 ) -> int:
     """Improve `groups` in place, and return the work left.
 
-    `lead` holds each function's value less the greatest, throughout.
+    Throughout, `state` describes `groups`, and `lead` holds each
+    function's value less the greatest, so that its maximum is 0.
     """
-    (n, p), (top, second) = a.shape, _tops(a, groups)
-    k, rivals = len(top), len(lead)
-    held, size = np.zeros(k), np.zeros(k, np.int64)
-    for i in range(n):
-        held[groups[i]] += mass[i]
-        size[groups[i]] += 1
-    rate, noise = np.empty((k, rivals)), np.empty(k)
-    for g in range(k):
-        noise[g] = _rate(top[g], w, rate[g])
-    shift, after = np.empty((k, rivals)), np.empty((k, rivals))
-    i = calm = 0
-    work -= n * p
-    while calm < n and work > 0:
+    state = _survey(a, mass, weights, groups)
+    change = np.empty_like(state.rate)
+    work -= a.size
+    i = visits_since_move = 0
+    while visits_since_move < len(a) and work > 0:
         check_signals()
-        g = to = groups[i]
-        least = 0.0
-        if size[g] > 1:
-            _excess(a[i], second[g], w, shift[g])
-            for h in range(k):
-                if h != g:
-                    _excess(a[i], top[h], w, shift[h])
-                    worst = -np.inf
-                    for r in range(rivals):
-                        change = mass[i] * (rate[h, r] - rate[g, r])
-                        change += (held[h] + mass[i]) * shift[h, r]
-                        change -= (held[g] - mass[i]) * shift[g, r]
-                        after[h, r] = lead[r] + change
-                        worst = max(worst, after[h, r])
-                    if worst < least - noise[g] - noise[h]:
-                        least, to = worst, h
-        if to != g:
-            groups[i], calm = to, 0
-            members = np.flatnonzero(groups == g)
-            work -= n + _leave(a, i, members, top[g], second[g])
-            _enter(a[i], top[to], second[to])
-            size[g], size[to] = size[g] - 1, size[to] + 1
-            held[g], held[to] = held[g] - mass[i], held[to] + mass[i]
-            noise[g] = _rate(top[g], w, rate[g])
-            noise[to] = _rate(top[to], w, rate[to])
-            for r in range(rivals):
-                lead[r] = after[to, r] - least
-        i, calm, work = (i + 1) % n, calm + 1, work - k * (p + rivals)
+        home = best_group = groups[i]
+        best_change = 0.0
+        if state.size[home] > 1:
+            _price_moves(a[i], mass[i], home, weights, state, change)
+            for g in range(len(change)):
+                worst = -np.inf
+                for r in range(len(lead)):
+                    worst = max(worst, lead[r] + change[g, r])
+                needed = best_change - state.noise[home] - state.noise[g]
+                if g != home and worst < needed:
+                    best_group, best_change = g, worst
+        if best_group != home:
+            work -= _move(
+                a, i, mass[i], best_group, weights, groups, state
+            )
+            for r in range(len(lead)):
+                lead[r] = lead[r] + change[best_group, r] - best_change
+            visits_since_move = 0
+        work -= state.top.size + change.size
+        i, visits_since_move = (i + 1) % len(a), visits_since_move + 1
     return work
 
 # %% ../../nbs/compression/search.ipynb #db70a894
@@ -147,7 +207,7 @@ def shake(groups: Ints, boxes: int, rng: np.random.Generator) -> Ints:
             shaken[i] = to
     return shaken
 
-
+# %% ../../nbs/compression/search.ipynb #86648c53
 def local_search(
     columns: Floats,
     mass: Floats,

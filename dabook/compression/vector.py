@@ -8,17 +8,17 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import check_signals, kernel
-from dabook.compression.dp import (
-    fast_cuts,
+from dabook.compression.priced import fast_cuts, total_lift
+from dabook.compression.projection import (
     projected_groups,
     row_sums,
     sort_values,
-    total_lift,
 )
 from dabook.compression.search import local_search
 
 # %% ../../nbs/compression/vector.ipynb #1ee3c845
 def exact_is_quick(columns: Floats) -> bool:
+    """Whether `exact_groups` is within its limits."""
     n, p = columns.shape
     return bool(n <= 20 and p << n <= 2**34)
 
@@ -74,12 +74,14 @@ def best_partition(cost: Floats, n: int, k: int) -> Ints:
 
 
 def exact_groups(columns: Floats, mass: Floats, k: int) -> Ints:
+    """The k groups of least one-point bound."""
     return best_partition(_subset_costs(columns, mass), len(mass), k)
 
 # %% ../../nbs/compression/vector.ipynb #966e4e6e
 def local_groups(
     columns: Floats, mass: Floats, k: int, rng: np.random.Generator
 ) -> Ints:
+    """The projection's groups, improved by local search."""
     start = projected_groups(columns, mass, k)
     ones = np.ones((columns.shape[1], 1))
     return local_search(columns, mass, ones, start, rng, 100)[0]

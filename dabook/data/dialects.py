@@ -43,6 +43,7 @@ def decode_text(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
 
 
 def plain_lines(raw: bytes) -> bytes:
+    """The bytes with plain line ends. Refuses a NUL."""
     if b"\r" in raw:
         raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := raw.find(b"\0")) >= 0:
@@ -57,6 +58,7 @@ def plain_lines(raw: bytes) -> bytes:
 def split_rows(
     lines: Iterable[str], separator: str
 ) -> Iterable[list[str]]:
+    """The cells of each row."""
     try:
         yield from csv.reader(
             lines, delimiter=separator, skipinitialspace=True

@@ -202,6 +202,15 @@ def read_csv(
     ------
     ValueError
         Naming the file, the row and the cause.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> m = da.MassFunction([4, 12], [6, 14], [0.75, 0.25])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     da.write_csv(m, f"{folder}/road.csv")
+    ...     da.read_csv(f"{folder}/road.csv") == m
+    True
     """
     if decimal is not None:
         one_of("decimal", decimal, (".", ","))

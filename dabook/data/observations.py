@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, one_of, within_limit
-from dabook.beliefs.mass import Labels, MassFunction, check_labels, trusted
+from dabook._base.labels import Labels, check_labels
+from dabook.beliefs.mass import MassFunction, trusted
 from dabook.data.tables import (
     check_present,
     code_values,
@@ -25,6 +26,7 @@ _Names = Hashable | list[Hashable]
 
 
 def column_of(df: pd.DataFrame, name: Hashable) -> pd.Series:
+    """The one column of that name."""
     if not isinstance(name, Hashable):
         kind = type(name).__name__
         raise ValueError(f"give the name of a column, not a {kind}")
@@ -50,8 +52,11 @@ def _values(df: pd.DataFrame, name: Hashable, gaps: str) -> Floats:
         raise ValueError("df has no rows, so there are no boxes")
     values = float_column(str(name), column_of(df, name), row)
     bad = ~np.isfinite(values) if gaps == "error" else np.isinf(values)
-    for i in np.flatnonzero(bad)[:1]:
-        hint = "; set gaps='drop' or 'widen'" * int(np.isnan(values[i]))
+    if bad.any():
+        i = int(bad.argmax())
+        hint = (
+            "; set gaps='drop' or 'widen'" if np.isnan(values[i]) else ""
+        )
         raise ValueError(f"{row(i)}: {name} is {values[i]}{hint}")
     return values
 
@@ -73,6 +78,14 @@ def from_observations(
     `item` may be lists: ``item=["source", "target"]`` labels edges,
     and ``item=None`` makes a scalar cost. Boxes and coordinates come
     in order of first appearance. `gaps` is "error", "drop" or "widen".
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> log = pd.DataFrame({"day": [1, 1, 2], "minutes": [20, 35, 22]})
+    >>> m = da.from_observations(log, "day", None, "minutes")
+    >>> m.lower.ravel(), m.upper.ravel()
+    (array([20., 22.]), array([35., 22.]))
     """
     one_of("gaps", gaps, ("error", "drop", "widen"))
     values = _values(df, value, gaps)
@@ -84,7 +97,8 @@ def from_observations(
     np.fmin.at(lower, (box, column), values)
     np.fmax.at(upper, (box, column), values)
     empty = np.isnan(lower)
-    for j in np.flatnonzero(empty.all(axis=0))[:1]:
+    if (unseen := empty.all(axis=0)).any():
+        j = int(unseen.argmax())
         raise ValueError(
             f"item {labels and labels[j]!r} has no value at all"
         )

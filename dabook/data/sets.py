@@ -70,8 +70,13 @@ def to_dict(
 ) -> dict[frozenset[Any], float]:
     """The belief as ``{frozenset: mass}``, with identical boxes pooled.
 
-    Without a `frame`, the ends must be integers. More than a million
-    points, or 2e7 coordinates or outcomes in all, raise `LimitError`.
+    Without a `frame`, the ends must be integers. Raises `LimitError`
+    if the sets would be too large.
+
+    Examples
+    --------
+    >>> da.to_dict(da.MassFunction([2], [4], [1]))
+    {frozenset({2, 3, 4}): 1.0}
     """
     result: dict[frozenset[Any], float] = {}
     if not isinstance(m, Conjunction):
@@ -128,6 +133,11 @@ def from_dict(
     """A belief from ``{frozenset: mass}``; the inverse of `to_dict`.
 
     Raises ValueError for a set that is no interval or box.
+
+    Examples
+    --------
+    >>> da.from_dict({frozenset({2, 3, 4}): 1}).upper
+    array([[4.]])
     """
     if not isinstance(masses, Mapping):
         kind = type(masses).__name__

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook.beliefs.mass import Labels, MassFunction, check_belief
+from dabook._base.labels import Labels
+from dabook.beliefs.mass import MassFunction, check_belief
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,7 @@ Coded = tuple[Ints, Sequence[Any]]  # a code for each row; what they mean
 _RowName = Callable[[int], str]
 
 # %% auto #0
-__all__ = ['label_columns', 'to_frame', 'assemble', 'from_frame']
+__all__ = ['to_frame', 'from_frame']
 
 # %% ../../nbs/data/tables.ipynb #d98bd153
 def _are_positions(labels: Sequence[Hashable]) -> bool:
@@ -42,9 +43,17 @@ def label_columns(m: MassFunction) -> dict[str, Sequence[Hashable]]:
         return dict(zip(KEYS[1:], zip(*labels)))
     return {"item": labels}
 
-
+# %% ../../nbs/data/tables.ipynb #479a90e7
 def to_frame(m: MassFunction) -> pd.DataFrame:
-    """The belief as a table, with a row for each box and coordinate."""
+    """The belief as a table, with a row for each box and coordinate.
+
+    Examples
+    --------
+    >>> da.to_frame(da.MassFunction([4, 12], [6, 14], [0.75, 0.25]))
+       focal  lower  upper  mass
+    0      0    4.0    6.0  0.75
+    1      1   12.0   14.0  0.25
+    """
     import pandas as pd
 
     check_belief("m", m)
@@ -139,7 +148,8 @@ def _cell_order(
         if rows.min() >= 0:
             return rows
     order = cell.argsort(kind="stable")
-    for at in np.flatnonzero(np.diff(cell[order]) == 0)[:1]:
+    if (repeated := np.diff(cell[order]) == 0).any():
+        at = repeated.argmax()
         a, b = order[at : at + 2]
         what = f", {labels[column[b]]!r}" if labels else ""
         raise ValueError(
@@ -156,21 +166,26 @@ def _cell_order(
 
 def _check_numbers(numbers: list[Floats], row: _RowName) -> None:
     for name, values in zip(NUMBERS, numbers):
-        for i in np.flatnonzero(~np.isfinite(values))[:1]:
+        if not (finite := np.isfinite(values)).all():
+            i = int(finite.argmin())
             what = "missing" if np.isnan(values[i]) else values[i]
             raise ValueError(f"{row(i)}: {name} is {what}")
     lower, upper, mass = numbers
-    for i in np.flatnonzero(lower > upper)[:1]:
+    if (lower > upper).any():
+        i = int((lower > upper).argmax())
         raise ValueError(
             f"{row(i)}: lower > upper: {lower[i]} > {upper[i]}"
         )
-    for i in np.flatnonzero(mass < 0)[:1]:
+    if (mass < 0).any():
+        i = int((mass < 0).argmax())
         raise ValueError(f"{row(i)}: mass is negative: {mass[i]}")
 
 
 def check_present(codes: dict[str, Ints], row: _RowName) -> None:
+    """Refuse a row that lacks a name in any of these coded columns."""
     for name, column in codes.items():
-        for i in np.flatnonzero(column < 0)[:1]:
+        if (column < 0).any():
+            i = int((column < 0).argmax())
             raise ValueError(f"{row(i)}: {name} is missing")
 
 
@@ -190,6 +205,7 @@ def float_column(name: str, column: pd.Series, row: _RowName) -> Floats:
 
 
 def row_names(df: pd.DataFrame) -> _RowName:
+    """What an error calls each row of a DataFrame."""
     import pandas as pd
 
     if not isinstance(df, pd.DataFrame):
@@ -236,7 +252,7 @@ def assemble(
         lower, upper, mass[:, 0], labels, normalize=normalize
     )
 
-
+# %% ../../nbs/data/tables.ipynb #b31f6b49
 def from_frame(
     df: pd.DataFrame, *, normalize: bool = False
 ) -> MassFunction:
@@ -244,6 +260,12 @@ def from_frame(
 
     Raises ValueError, naming the row by its index, for a missing or
     repeated cell, or for two masses in one box.
+
+    Examples
+    --------
+    >>> m = da.MassFunction([[4, 1]], [[6, 2]], [1], ["bus", "train"])
+    >>> da.from_frame(da.to_frame(m)) == m
+    True
     """
     row = row_names(df)
     found = {n: df.iloc[:, j] for n, j in find_columns(df.columns).items()}

@@ -1,5 +1,17 @@
 """Solving at known costs."""
 
-from dabook.problems.protocol import Assignment, BinaryProgram, Choice, Knapsack, Problem
+from dabook.problems.assignment import Assignment
+from dabook.problems.choice import Choice
+from dabook.problems.knapsack import Knapsack
+from dabook.problems.programs import BinaryProgram
+from dabook.problems.protocol import ListsSolutions, MatchesLabels, Problem
 
-__all__ = ["Assignment", "BinaryProgram", "Choice", "Knapsack", "Problem"]
+__all__ = [
+    "Assignment",
+    "BinaryProgram",
+    "Choice",
+    "Knapsack",
+    "ListsSolutions",
+    "MatchesLabels",
+    "Problem",
+]

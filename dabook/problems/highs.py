@@ -13,8 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints, LimitError, window
-from dabook._base.rounding import Row, all_whole, common_scale, in_units
+from dabook._base.checks import Floats, Ints, LimitError
+from dabook._base.rounding import all_whole, common_scale, in_units
+from dabook._base.ties import window
+from dabook.problems.rows import Row, all_sums, feasible_numbers
 
 _BASE = 2**12  # HiGHS sees no entry of a row above this
 _Clock = tuple[float, float | None]  # the start, and the time limit
@@ -24,24 +26,6 @@ _SETTINGS = (
 )
 
 # %% ../../nbs/problems/highs.ipynb #5e8d30e0
-def _all_sums(terms: Any) -> Any:
-    sums = np.zeros(1, terms.dtype)
-    for term in terms:
-        sums = np.append(sums, sums + term)
-    return sums
-
-
-def feasible_numbers(rows: list[Row], size: int) -> Ints:
-    """The numbers of the 0/1 vectors that satisfy every row."""
-    fits = np.ones(2**size, dtype=bool)
-    for row in rows:
-        small = np.abs(row.units).sum() < 2**62
-        terms = np.zeros(size, np.int64 if small else object)
-        terms[row.columns] = row.units
-        fits &= _all_sums(terms) <= row.most
-    return np.flatnonzero(fits)
-
-
 def _by_trying(cost: Floats, rows: list[Row]) -> Ints | None:
     numbers = feasible_numbers(rows, len(cost))
     if not len(numbers):
@@ -49,7 +33,7 @@ def _by_trying(cost: Floats, rows: list[Row]) -> Ints | None:
     terms: Any = cost
     if all_whole(cost) and np.abs(cost).max() > 2**48:  # sums would round
         terms = np.array([int(c) for c in cost], object)
-    best = numbers[_all_sums(terms)[numbers].argmin()]
+    best = numbers[all_sums(terms)[numbers].argmin()]
     return np.asarray(best >> np.arange(len(cost)) & 1)
 
 # %% ../../nbs/problems/highs.ipynb #7464dd6d

@@ -10,15 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from dabook._base.checks import NOISE, Floats, Ints, announced, window
-from dabook._base.rounding import (
-    EPS,
-    Row,
-    all_whole,
-    common_scale,
-    in_units,
-)
+from dabook._base.checks import Floats, Ints
+from dabook._base.display import announced
+from dabook._base.rounding import EPS, all_whole, common_scale, in_units
+from dabook._base.ties import NOISE, window
 from dabook.problems.highs import solve_program
+from dabook.problems.rows import Row
 
 _MOST_LOADS = 2**21  # in the list at one time
 _MOST_REMEMBERED = 2**25  # over the whole search
@@ -90,7 +87,8 @@ class _Loads:
         """The flips that made a load, and the weight it started from."""
         items = []
         for item, change, made in reversed(self.flips):
-            if weight in made[made.searchsorted(weight) :][:1]:
+            at = made.searchsorted(weight)
+            if at < len(made) and made[at] == weight:
                 items.append(item)
                 weight -= change
         return items, weight

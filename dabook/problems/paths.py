@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import copy
-import itertools
 import unicodedata
 from collections.abc import Hashable
 from typing import Any
@@ -12,100 +11,19 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
-from scipy.sparse import csgraph
 
-from dabook._base.checks import Floats, Ints, window
-from dabook.problems.protocol import _check_cost, check_listable
-
-
-def check_graph(graph: object) -> None:
-    if not isinstance(graph, nx.Graph):
-        kind = type(graph).__name__
-        raise ValueError(f"graph must be a networkx graph, not {kind}")
+from dabook._base.checks import Floats, Ints, frozen
+from dabook._base.labels import Labels
+from dabook.problems.coordinates import Coordinates, check_listable
+from dabook.problems.networks import (
+    Network,
+    Trip,
+    check_graph,
+    distances_from,
+)
 
 # %% auto #0
 __all__ = ['ShortestPath']
-
-# %% ../../nbs/problems/paths.ipynb #c79a2269
-class Network:
-    """A snapshot of a graph, with arcs sorted by tail, head and edge."""
-
-    def __init__(self, graph: nx.Graph) -> None:
-        self.nodes = tuple(graph)
-        self.index = {node: i for i, node in enumerate(self.nodes)}
-        self.edges, self.directed = tuple(graph.edges), graph.is_directed()
-        tail = [self.index[edge[0]] for edge in self.edges]
-        head = [self.index[edge[1]] for edge in self.edges]
-        arcs = np.array([tail, head, range(len(tail))], dtype=np.int64)
-        if not self.directed:
-            arcs = np.hstack((arcs, arcs[[1, 0, 2]]))
-        arcs = np.ascontiguousarray(arcs[:, np.lexsort(arcs[::-1])])
-        self.tail, self.head, self.edge = arcs
-
-    def matrix(self, arc_cost: Floats, keep: Any = slice(None)) -> Any:
-        """For SciPy: zeros stay, and parallel arcs give their least."""
-        tail, head, n = self.tail[keep], self.head[keep], len(self.nodes)
-        first = np.flatnonzero(np.diff(tail * n + head, prepend=-1))
-        least = np.minimum.reduceat(arc_cost[keep], first)
-        rows = np.append(0, np.bincount(tail[first], minlength=n).cumsum())
-        return sparse.csr_matrix((least, head[first], rows), shape=(n, n))
-
-# %% ../../nbs/problems/paths.ipynb #240ea815
-def _check_no_cycle(net: Network, before: Ints) -> None:
-    """Follow the links to their end: the last entry, or a cycle."""
-    for _ in range(len(before).bit_length()):
-        before = before[before]
-    if before.min() < len(net.nodes):
-        node = net.nodes[before.min()]
-        hint = (
-            "" if net.directed else " (a negative undirected edge is one)"
-        )
-        raise ValueError(
-            f"cost makes a negative cycle through {node!r}{hint}"
-        )
-
-
-def _distances(net: Network, arc_cost: Floats, source: int) -> Floats:
-    matrix = net.matrix(np.maximum(arc_cost, 0))
-    distance: Floats = csgraph.dijkstra(matrix, indices=source)
-    if not (arc_cost < 0).any():
-        return distance
-    before = np.full(len(net.nodes) + 1, len(net.nodes))
-    for rounds in itertools.count(1):
-        offer = distance[net.tail] + arc_cost
-        noise = window(np.abs(distance[net.tail]) + np.abs(arc_cost))
-        arcs = np.flatnonzero(offer + noise < distance[net.head])
-        if not len(arcs):
-            break
-        np.minimum.at(distance, net.head[arcs], offer[arcs])
-        arcs = arcs[offer[arcs] == distance[net.head[arcs]]]
-        before[net.head[arcs]] = net.tail[arcs]
-        if rounds.bit_count() == 1:
-            _check_no_cycle(net, before)
-    return distance
-
-# %% ../../nbs/problems/paths.ipynb #e55bed0b
-def _cheapest_arcs(
-    net: Network, cost: Floats, source: int, target: int
-) -> list[int]:
-    arc_cost = cost[net.edge]
-    distance = _distances(net, arc_cost, source)
-    start = distance[net.tail]
-    noise = window(np.abs(start) + np.abs(arc_cost))
-    tight = start + arc_cost <= distance[net.head] + noise
-    tight &= np.isfinite(start)
-    _, before = csgraph.breadth_first_order(
-        net.matrix(np.ones(len(arc_cost)), tight), source
-    )
-    tree = np.flatnonzero(tight & (before[net.head] == net.tail))
-    into = np.full(len(net.nodes), len(arc_cost))
-    np.minimum.at(into, net.head[tree], tree)
-    arcs, node = [], target
-    while node != source:
-        arcs.append(int(into[node]))
-        node = before[node]
-    return arcs[::-1]
 
 # %% ../../nbs/problems/paths.ipynb #39ec52bd
 def _spelling(node: Hashable) -> str:
@@ -151,19 +69,21 @@ def _match_edges(net: Network, labels: tuple[Any, ...]) -> Ints:
                 f"labels {labels[order[e]]!r} and {label!r} are one edge"
             )
         order[e] = j
-    for missing in np.flatnonzero(order < 0)[:1]:
-        raise ValueError(f"labels lack the edge {net.edges[missing]!r}")
+    if (order < 0).any():
+        missing = net.edges[order.argmin()]
+        raise ValueError(f"labels lack the edge {missing!r}")
     return order
 
 # %% ../../nbs/problems/paths.ipynb #665901b5
-def _simple_paths(net: Network, source: int, target: int) -> list[int]:
+def _simple_paths(trip: Trip) -> list[int]:
     """Each path's edges as bits; several times quicker than networkx."""
+    net = trip.net
     steps: dict[int, list[tuple[int, int]]] = {}
     for tail, head, e in np.c_[net.tail, net.head, net.edge].tolist():
         steps.setdefault(tail, []).append((head, 1 << e))
 
     def onward(node: int, seen: set[int]) -> list[int]:
-        if node == target:
+        if node == trip.target:
             return [0]
         return [
             bit | rest
@@ -172,9 +92,23 @@ def _simple_paths(net: Network, source: int, target: int) -> list[int]:
             for rest in onward(head, seen | {head})
         ]
 
-    return onward(source, {source})
+    return onward(trip.source, {trip.source})
 
 
+def _trip(net: Network, source: Hashable, target: Hashable) -> Trip:
+    for name, node in ("source", source), ("target", target):
+        if not isinstance(node, Hashable) or node not in net.index:
+            raise ValueError(f"{name} {node!r} is no node of the graph")
+    trip = Trip(net, net.index[source], net.index[target])
+    steps = distances_from(net, np.ones(len(net.tail)), trip.source)
+    if np.isinf(steps[trip.target]):
+        raise ValueError(
+            f"no path from source {source!r} to target {target!r}: "
+            "the problem is infeasible"
+        )
+    return trip
+
+# %% ../../nbs/problems/paths.ipynb #26abe807
 class ShortestPath:
     """The cheapest path from `source` to `target` in a networkx graph.
 
@@ -186,67 +120,52 @@ class ShortestPath:
     ------
     ValueError
         If a node is missing, or no path joins the two.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> graph = nx.DiGraph([("s", "t"), ("s", "u"), ("u", "t")])
+    >>> da.ShortestPath(graph, "s", "t").solve([5, 1, 2])
+    array([0, 1, 1])
     """
 
     def __init__(
         self, graph: nx.Graph, source: Hashable, target: Hashable
     ) -> None:
         check_graph(graph)
-        self._net = Network(graph)
-        self._size = len(self._net.edges)
+        net = Network(graph)
+        self.trip = _trip(net, source, target)
+        self._coordinates = Coordinates(len(net.edges), net.edges)
         self._matched: dict[Hashable, Ints] = {}
-        self._aim(source, target)
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The path's edges, as 0/1 in the order of ``graph.edges``.
 
         Raises ValueError if the source can reach a negative cycle.
         """
-        c = _check_cost(cost, self._size, self._net.edges)
-        return self._vector(_cheapest_arcs(self._net, c, *self._ends))
+        c = self._coordinates.check_cost(cost)
+        return self.trip.vector(self.trip.cheapest_arcs(c))
 
     def between(self, source: Hashable, target: Hashable) -> ShortestPath:
         """Another trip on the same graph, without converting it again."""
         other = copy.copy(self)
-        other._aim(source, target)
+        other.trip = _trip(self.trip.net, source, target)
         return other
 
-    def _aim(self, source: Hashable, target: Hashable) -> None:
-        net = self._net
-        for name, node in ("source", source), ("target", target):
-            if not isinstance(node, Hashable) or node not in net.index:
-                raise ValueError(
-                    f"{name} {node!r} is no node of the graph"
-                )
-        self._ends = net.index[source], net.index[target]
-        steps = _distances(net, np.ones(len(net.tail)), self._ends[0])
-        if np.isinf(steps[self._ends[1]]):
-            raise ValueError(
-                f"no path from source {source!r} to target {target!r}: "
-                "the problem is infeasible"
-            )
-
-    def _match(self, labels: tuple[Hashable, ...]) -> Ints:
+    def match_labels(self, labels: Labels, size: int) -> Ints:
+        """As in `MatchesLabels`."""
+        if labels is None:
+            return self._coordinates.match(labels, size)
         order = self._matched.get(labels)
         if order is None:
-            order = _match_edges(self._net, labels)
+            order = frozen(_match_edges(self.trip.net, labels))
             self._matched.clear()  # remember one belief's order only
             self._matched[labels] = order
         return order
 
-    def _vector(self, arcs: list[int]) -> Ints:
-        x = np.zeros(self._size, dtype=np.int64)
-        x[self._net.edge[arcs]] = 1
-        return x
-
-    def _nodes(self, x: Ints) -> list[Hashable]:
-        """The nodes along a path that is given by its edges."""
-        net = self._net
-        used = x[net.edge] == 1
-        steps = _distances(net, np.where(used, 1, np.inf), self._ends[0])
-        return [net.nodes[i] for i in steps.argsort()[: x.sum() + 1]]
-
-    def _solutions(self) -> Floats:
-        check_listable(self._size, 32)
-        masks = np.array(_simple_paths(self._net, *self._ends))
-        return (masks[:, None] >> np.arange(self._size) & 1).astype(float)
+    def list_solutions(self) -> Floats:
+        """Every simple path, a row each; `LimitError` if too many."""
+        size = self._coordinates.size
+        check_listable(size, 32)
+        masks = np.array(_simple_paths(self.trip))
+        return (masks[:, None] >> np.arange(size) & 1).astype(float)

@@ -5,19 +5,13 @@ __all__ = ['accumulate']
 
 # %% ../../nbs/sums/accumulation.ipynb #17d8f3ed
 from collections.abc import Callable, Iterable
-from itertools import chain, islice
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints, LimitError, as_count, one_of
-from dabook.beliefs.mass import (
-    MOST_PAIRED,
-    MassFunction,
-    _add_ends,
-    match_beliefs,
-)
+from dabook._base.checks import Floats, Ints, as_count, one_of
+from dabook.beliefs.mass import MassFunction
 from dabook.compression.baselines import BASELINES, baseline_groups
-from dabook.compression.dp import projected_groups
+from dabook.compression.projection import projected_groups
 from dabook.decisions.criteria import (
     Criterion,
     Overrun,
@@ -25,7 +19,7 @@ from dabook.decisions.criteria import (
     optimism_of,
 )
 from dabook.sums.lookahead import outlook
-from dabook.sums.online import add_next, checked_stream, fold
+from dabook.sums.streams import checked_stream, exact_sum, fold
 
 
 def _linear_proxy(criterion: Criterion) -> Criterion:
@@ -50,55 +44,12 @@ def keyed_stream(
         phi = outlook(beliefs, criterion.budget)
 
     def keys(total: MassFunction, step: int) -> Floats:
-        columns = cost_columns(
-            total, ends, np.arange(total.lower.shape[1])
-        )
+        columns = cost_columns(total, ends)
         return columns if phi is None else phi(columns, step)
 
     return beliefs, keys
 
-# %% ../../nbs/sums/accumulation.ipynb #029ce3fb
-_DRAWS = 2**18
-
-
-def _more_than(kinds: int, sample: Floats) -> bool:
-    """Whether the sample repeats too rarely for so few kinds."""
-    repeats = (np.diff(np.sort(sample)) == 0).sum()
-    expected = len(sample) - kinds * (1 - (1 - 1 / kinds) ** len(sample))
-    return bool(repeats < expected - 10 * abs(expected) ** 0.5)
-
-
-def _forecast(total: MassFunction, ahead: list[MassFunction]) -> None:
-    """Refuse a sum that is sure to pass the limit within these steps."""
-    rng, d = np.random.default_rng(0), total.lower.shape[1]
-    ends = np.zeros(_DRAWS), np.zeros(_DRAWS)
-    for m, following in zip([total, *ahead], ahead):
-        m, boxes = (
-            match_beliefs(total, m)[0],
-            rng.integers(len(m), size=_DRAWS),
-        )
-        drawn = m.lower[boxes, 0], m.upper[boxes, 0]
-        ends = _add_ends(ends, drawn, np.add)
-        most = max(1, MOST_PAIRED // (len(following) * d))
-        if _more_than(most, ends[0] / np.pi + ends[1] / np.e):
-            raise LimitError(
-                f"the exact sum would pass {most:,} boxes, and its next "
-                f"step the limit of {MOST_PAIRED:,}; pass a k"
-            )
-
-
-def _exact_sum(beliefs: Iterable[MassFunction]) -> MassFunction:
-    stream = checked_stream(beliefs)
-    total, ahead = add_next(None, next(stream)), []
-    for m in stream:
-        if total.lower.size * len(m) > _DRAWS:
-            ahead = [m, *islice(stream, 32)]
-            _forecast(total, ahead)
-            break
-        total += m
-    return sum(chain(ahead, stream), total)
-
-# %% ../../nbs/sums/accumulation.ipynb #6dc56ff4
+# %% ../../nbs/sums/accumulation.ipynb #8702b2f6
 def accumulate(
     beliefs: Iterable[MassFunction],
     k: int | None,
@@ -112,10 +63,19 @@ def accumulate(
     `method` is "auto", "bound" (the paper's Online-DA), "lookahead"
     (with an `Overrun` criterion), or a baseline of `compress`. All
     merges are joins, so the result never understates a cost.
+
+    Examples
+    --------
+    >>> legs = [da.MassFunction([1, 4], [2, 6], [0.5, 0.5])] * 3
+    >>> da.accumulate(legs, None).plausibility_above(12)
+    0.5
+    >>> da.accumulate(legs, 2).plausibility_above(12)
+    1.0
     """
     one_of("method", method, ("auto", "bound", "lookahead", *BASELINES))
     size = 0 if k is None else as_count("k", k)
-    rng = np.random.default_rng(as_count("seed", seed, 0))
+    seed = as_count("seed", seed, 0)
+    rng = np.random.default_rng(seed) if method == "random" else seed
     ahead = method in ("auto", "lookahead")
     beliefs, keys = keyed_stream(beliefs, criterion, ahead)
     if method == "lookahead" and not isinstance(criterion, Overrun):
@@ -129,4 +89,4 @@ def accumulate(
             return baseline_groups(method, m, size, rng)
         return projected_groups(keys(m, step), m.mass, size)
 
-    return fold(beliefs, size, group) if k else _exact_sum(beliefs)
+    return fold(beliefs, size, group) if k else exact_sum(beliefs)

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 
 from dabook._base.checks import as_count
 from dabook.beliefs.mass import MassFunction, merge_groups
-from dabook.compression.dp import projected_groups
+from dabook.compression.projection import projected_groups
 from dabook.decisions.criteria import Criterion
 from dabook.sums.accumulation import keyed_stream
-from dabook.sums.online import add_next, checked_stream
+from dabook.sums.streams import add_next, checked_stream
 
 # %% ../../nbs/sums/certificates.ipynb #65d1afdb
 def enclose(
@@ -24,6 +24,12 @@ def enclose(
     Every read-out that rises with the ends lies between its values on
     the two. `criterion` only says where they should be tightest. An
     `Overrun` looks ahead, and so reads the whole stream first.
+
+    Examples
+    --------
+    >>> coin = da.MassFunction([0, 1], [0, 1], [0.5, 0.5])
+    >>> [m.plausibility_above(2) for m in da.enclose([coin] * 3, 2)]
+    [0.0, 0.125]
     """
     k = as_count("k", k)
     beliefs, keys = keyed_stream(beliefs, criterion, ahead=True)

@@ -11,18 +11,12 @@ from collections.abc import Generator, Iterable, Iterator
 import numpy as np
 
 from dabook._base.checks import (
-    NOISE,
     Floats,
-    Ints,
     LimitError,
-    announced,
     as_count,
     as_number,
     as_positive,
-    threshold,
-    window,
 )
-from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import (
     EPS,
     all_whole,
@@ -30,107 +24,18 @@ from dabook._base.rounding import (
     in_units,
     offset,
 )
-from dabook.beliefs.mass import (
-    MassFunction,
-    focal_part,
-    mass_share,
-    pool_boxes,
-    trusted,
-)
+from dabook._base.ties import NOISE, threshold, window
+from dabook.beliefs.mass import MassFunction, mass_share, trusted
+from dabook.beliefs.pooling import pool_boxes
 from dabook.sums.certificates import enclose
-from dabook.sums.online import checked_stream
-
-# %% ../../nbs/sums/deadlines.ipynb #1b469bd2
-@kernel
-def spread_mass(
-    source: Floats, shifts: Ints, mass: Floats, out: Floats
-) -> None:
-    """Add to `out` a copy of `source` at each shift, times its mass."""
-    for shift, weight in zip(shifts, mass):
-        check_signals()
-        start, stop = max(0, -shift), min(len(source), len(out) - shift)
-        if start < stop:
-            read = source[start:stop]
-            write = out[start + shift : stop + shift]
-            for i in range(stop - start):
-                write[i] += weight * read[i]
-
-
-@kernel
-def _trim(cells: Floats, allowance: float) -> tuple[int, float]:
-    """How many leading cells fit in `allowance`, and their mass."""
-    count, lost = 0, 0.0
-    while count < len(cells) - 1 and lost + cells[count] <= allowance:
-        count, lost = count + 1, lost + cells[count]
-    return count, lost
-
-
-def _convolve(
-    edges: list[tuple[Ints, Floats]], cap: int, allowance: float
-) -> tuple[Floats, int, float]:
-    """The sum's masses up to `cap`, its first cell, the mass trimmed."""
-    cells, first, lost = np.ones(1), 0, 0.0
-    for units, mass in announced(edges, "convolving", len(edges)):
-        out = np.zeros(min(len(cells) + units.max(), cap + 1 - first))
-        spread_mass(cells, units, mass, out)
-        left, a = _trim(out, allowance / (2 * len(edges)))
-        right, b = _trim(out[left:][::-1], allowance / (2 * len(edges)))
-        cells = out[left : len(out) - right]
-        first, lost = first + left, lost + a + b
-    return cells, first, lost
-
-# %% ../../nbs/sums/deadlines.ipynb #14537139
-Atoms = tuple[Floats, Floats]  # the values that have mass; their masses
-
-
-def upper_atoms(m: MassFunction) -> Atoms:
-    """The distribution of the upper end."""
-    m = focal_part(m)
-    return m.upper[:, 0], m.mass / m.mass.sum()
-
-
-def common_step(values: Floats) -> float:
-    """The greatest step that divides all values, if any does; or 0."""
-    scale = common_scale(values, errors=2)
-    whole = in_units(np.abs(values), scale)
-    if not scale or whole.max() > 2**52:
-        return 0.0
-    return float(np.gcd.reduce(whole.astype(np.int64)) / scale)
-
-
-def slack_of(edges: list[Atoms], limit: float) -> float:
-    """What is left of `limit` once each edge has paid its least."""
-    return math.fsum([limit, *(-u.min() for u, _ in edges)])
-
-
-def grid_enclosure(
-    edges: list[Atoms], limit: float, step: float, delta: float
-) -> tuple[float, float]:
-    """Enclose Pr(sum > limit), by rounding down to multiples of `step`."""
-    slack, size = slack_of(edges, limit), abs(limit)
-    nudge = 1e-3  # so that 0.3 / 0.1 rounds to 3; errors may be negative
-    cap = int(slack / step + nudge * len(edges)) + 1
-    rounded, errors = [], np.empty((len(edges), 3))
-    for t, (u, mass) in enumerate(edges):
-        extra = np.minimum(u - u.min(), (cap + 1) * step)  # surely over
-        units = np.floor(extra / step + nudge).astype(np.int64)
-        e = extra - units * step
-        rounded.append((units, mass))
-        errors[t] = e.min(), mass @ e, e.max()
-        size += abs(u.min())
-    cells, first, lost = _convolve(rounded, cap, delta)
-    least, mean, most = errors.sum(axis=0)
-    noise = 4 * EPS * size
-
-    def within(error: float) -> float:
-        last = math.floor((slack - error) / step)
-        return float(cells[: max(0, last + 1 - first)].sum())
-
-    ranges = errors[:, 2] - errors[:, 0]
-    s = math.sqrt(-math.log(delta) / 2) * math.hypot(*ranges) + noise
-    may = min(within(least - noise), within(mean - s) + delta)
-    must = max(within(most + noise), within(mean + s) - delta)
-    return 1 - may - lost, 1 - must
+from dabook.sums.grids import (
+    Atoms,
+    common_step,
+    grid_enclosure,
+    slack_of,
+    upper_atoms,
+)
+from dabook.sums.streams import checked_stream
 
 # %% ../../nbs/sums/deadlines.ipynb #a72c1ab6
 def _exactly(
@@ -167,7 +72,7 @@ def _without_huge_gains(edges: list[Atoms], limit: float) -> list[Atoms]:
     tops = [u.max() for u, _ in edges]
     enough = 2 * max(0, math.fsum([-limit, *tops]))
     enough += NOISE * np.abs(tops).sum()
-    if all_whole(*(u for u, _ in edges)):
+    if all(all_whole(u) for u, _ in edges):
         enough = np.ceil(enough)
     return [(np.maximum(u, u.max() - enough), mass) for u, mass in edges]
 
@@ -212,7 +117,7 @@ def _by_merging(
     edges: list[Atoms], limit: float, max_cells: int
 ) -> Iterator[tuple[float, float]]:
     slack = math.fsum([limit, *(-offset(u) for u, _ in edges)])
-    exact = all_whole(*(u for u, _ in edges)) and _size(edges) < 2**52
+    exact = all(all_whole(u) for u, _ in edges) and _size(edges) < 2**52
     varying = sum(np.ptp(u) > 0 for u, _ in edges)
     drift = 0 if exact else (varying / 2 + 10) * EPS  # in a running sum
     terms = []
@@ -293,6 +198,13 @@ def overrun(
         than `max_cells` intervals over all steps of `enclose`. The grid
         gets fewer cells if an edge has more than 32 intervals. Also if
         rounding leaves it open whether much of the mass is on time.
+
+    Examples
+    --------
+    >>> coin = da.MassFunction([0, 1], [0, 1], [0.5, 0.5])
+    >>> low, high = da.overrun([coin] * 100, budget=60)
+    >>> low < 0.0176002 and 0.0176 < high < low + 1e-3
+    True
     """
     edges = [upper_atoms(m) for m in checked_stream(beliefs, scalar=True)]
     budget = as_number("budget", budget)

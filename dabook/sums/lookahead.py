@@ -9,7 +9,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.special import ndtr
 
-from dabook._base.checks import Floats, threshold
+from dabook._base.checks import Floats
+from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction
 
 # %% ../../nbs/sums/lookahead.ipynb #8653651c

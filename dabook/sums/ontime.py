@@ -12,8 +12,8 @@ from scipy.sparse import csgraph
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import EPS
-from dabook.problems.paths import Network
-from dabook.sums.deadlines import Atoms, common_step, spread_mass
+from dabook.problems.networks import Trip
+from dabook.sums.grids import Atoms, common_step, spread_mass
 
 # %% ../../nbs/sums/ontime.ipynb #1dabeabd
 @kernel
@@ -29,33 +29,34 @@ def _fill(
     into, tail, edge = arcs
     atom, units, mass = costs
     width = row[1:] - row[:-1]
-    start, stop = width.copy(), np.zeros_like(width)  # what has risen
+    risen_from, risen_to = width.copy(), np.zeros_like(width)
     target, buffer = sweep[0], np.empty(width.max())
     table[row[target] : row[target + 1]] = 1.0
-    start[target], stop[target] = 0, width[target]
-    while (start < stop).any():
+    risen_from[target], risen_to[target] = 0, width[target]
+    while (risen_from < risen_to).any():
         for w in sweep:
             check_signals()
-            a, b = start[w], stop[w]
-            start[w], stop[w] = width[w], 0
-            for arc in range(into[w], into[w + 1] if a < b else 0):
+            first, stop = risen_from[w], risen_to[w]
+            if first >= stop:
+                continue
+            risen_from[w], risen_to[w] = width[w], 0
+            for arc in range(into[w], into[w + 1]):
                 v, e = tail[arc], edge[arc]
                 shifts = units[atom[e] : atom[e + 1]] + early[w] - early[v]
-                lo = max(0, a + shifts.min())
-                hi = min(width[v], b + shifts.max())
-                if lo >= hi:
+                low = max(0, first + shifts.min())
+                high = min(width[v], stop + shifts.max())
+                if low >= high:
                     continue
-                offer, known = buffer[: hi - lo], table[row[v] + lo :]
+                offer, known = buffer[: high - low], table[row[v] + low :]
                 offer[:] = 0.0
+                ahead = table[row[w] : row[w + 1]]
                 weights = mass[atom[e] : atom[e + 1]]
-                spread_mass(
-                    table[row[w] : row[w + 1]], shifts - lo, weights, offer
-                )
-                for t in range(hi - lo):
+                spread_mass(ahead, shifts - low, weights, offer)
+                for t in range(high - low):
                     if offer[t] > known[t] + delta:
                         known[t] = offer[t]
-                        start[v] = min(start[v], lo + t)
-                        stop[v] = max(stop[v], lo + t + 1)
+                        risen_from[v] = min(risen_from[v], low + t)
+                        risen_to[v] = max(risen_to[v], low + t + 1)
 
 # %% ../../nbs/sums/ontime.ipynb #6eeb7561
 class EdgeCosts:
@@ -71,14 +72,12 @@ class EdgeCosts:
         return np.asarray(reduce.reduceat(values, self.start[:-1]))
 
 
-def _both_ways(
-    net: Network, cost: Floats, ends: tuple[int, int]
-) -> tuple[Floats, Floats]:
+def _both_ways(trip: Trip, cost: Floats) -> tuple[Floats, Floats]:
     """Distances from the source, and to the target."""
-    matrix = net.matrix(cost[net.edge])
+    matrix = trip.net.matrix(cost[trip.net.edge])
     return (
-        csgraph.dijkstra(matrix, indices=ends[0]),
-        csgraph.dijkstra(matrix.T, indices=ends[1]),
+        csgraph.dijkstra(matrix, indices=trip.source),
+        csgraph.dijkstra(matrix.T, indices=trip.target),
     )
 
 
@@ -97,41 +96,34 @@ class OnTimeTable:
         return self.chances[self.row[node] : self.row[node + 1]]
 
 
-def _step(
-    net: Network,
-    costs: EdgeCosts,
-    ends: tuple[int, int],
-    limit: float,
-    cells: int,
-) -> float:
+def _step(trip: Trip, costs: EdgeCosts, limit: float, cells: int) -> float:
     """The first step to try: the costs' own, or the finest that fits."""
-    come, go = _both_ways(net, costs.each(np.minimum, costs.value), ends)
-    window = np.maximum(0, limit - come - go)
-    finest = max(window.sum() / cells, window.max() / 2**14, limit / 2**44)
+    come, go = _both_ways(trip, costs.each(np.minimum, costs.value))
+    spans = np.maximum(0, limit - come - go)
+    finest = max(spans.sum() / cells, spans.max() / 2**14, limit / 2**44)
     return max(common_step(costs.value), finest) or 1.0
 
 
 def on_time_table(
-    net: Network,
+    trip: Trip,
     costs: EdgeCosts,
-    ends: tuple[int, int],
     limit: float,
     delta: float,
     max_cells: int,
 ) -> OnTimeTable:
-    """The table for trips between `ends` that cost at most `limit`."""
-    step = _step(net, costs, ends, limit, max_cells)
+    """The table for a trip that may cost at most `limit`."""
+    net, step = trip.net, _step(trip, costs, limit, max_cells)
     while True:
         budget = np.floor(limit / step * (1 + 16 * EPS))
         units = np.floor(costs.value / step * (1 + 8 * EPS))
         units = np.minimum(units, budget + 1)
-        come, go = _both_ways(net, costs.each(np.minimum, units), ends)
+        come, go = _both_ways(trip, costs.each(np.minimum, units))
         width = np.maximum(0, budget + 1 - come - go)
         if width.sum() <= max(max_cells, len(width)):
             break
         step *= 1.25  # rounding down widened the windows
-    _, to_go = _both_ways(net, costs.mean, ends)
-    sweep = np.lexsort((to_go, np.arange(len(width)) != ends[1]))
+    _, to_go = _both_ways(trip, costs.mean)
+    sweep = np.lexsort((to_go, np.arange(len(width)) != trip.target))
     row = np.append(0, width.cumsum()).astype(np.int64)
     early = np.where(width > 0, go, 0).astype(np.int64)
     table = OnTimeTable(

@@ -5,45 +5,49 @@ __all__ = ['Route', 'route']
 
 # %% ../../nbs/sums/routing.ipynb #da79cf82
 import heapq
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dabook._base.checks import (
     Floats,
     Ints,
-    announced,
     as_count,
     as_number,
     as_positive,
     frozen,
-    html_record,
-    threshold,
 )
+from dabook._base.display import announced, html_record
+from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction, check_scalar, focal_part
-from dabook.problems.paths import ShortestPath, _cheapest_arcs
-from dabook.problems.protocol import _order
-from dabook.sums.deadlines import (
-    Atoms,
-    narrow_overrun,
-    spread_mass,
-    upper_atoms,
-)
+from dabook.problems.networks import Trip
+from dabook.problems.paths import ShortestPath
+from dabook.sums.deadlines import narrow_overrun
+from dabook.sums.grids import Atoms, spread_mass, upper_atoms
 from dabook.sums.ontime import EdgeCosts, OnTimeTable, on_time_table
 
 _Arcs = tuple[int, ...]
 
 # %% ../../nbs/sums/routing.ipynb #992bdcef
+class _Prefix(NamedTuple):
+    """A simple path from the source; the most promising sorts first."""
+
+    floor: float
+    cost_to_go: float
+    arcs: _Arcs
+    kinds: _Arcs  # of its arcs' distributions, sorted
+
+
 class _Prefixes:
     """Extends prefixes, and bounds the ways to finish them."""
 
     def __init__(
-        self, trip: ShortestPath, costs: EdgeCosts, table: OnTimeTable
+        self, trip: Trip, costs: EdgeCosts, table: OnTimeTable
     ) -> None:
-        self.net, self.costs, self.table = trip._net, costs, table
-        self.source = trip._ends[0]
+        self.net, self.costs, self.table = trip.net, costs, table
+        self.source = trip.source
         left = np.zeros(len(table.at(self.source)))
         left[-1] = 1  # the whole budget
         self.trail: list[tuple[int, Floats]] = [(-1, left)]
@@ -76,8 +80,9 @@ class _Prefixes:
         number = self.kinds.setdefault(key, len(self.kinds))
         return (number,) if value.any() else ()
 
-    def extend(self, arcs: _Arcs, kinds: _Arcs) -> Iterable[Any]:
-        """(floor, expected cost to go, arcs, kinds) of each new child."""
+    def extend(self, prefix: _Prefix) -> Iterator[_Prefix]:
+        """Each prefix that is one arc longer, unless it is skipped."""
+        arcs, kinds = prefix.arcs, prefix.kinds
         net, left = self.net, self.left(arcs)
         nodes = [self.source, *net.head[list(arcs)].tolist()]
         first, stop = net.tail.searchsorted([nodes[-1], nodes[-1] + 1])
@@ -87,20 +92,21 @@ class _Prefixes:
             if w not in nodes and (w, more) not in self.seen:
                 self.seen.add((w, more))
                 chance = (self.after(left, arc) * self.table.at(w)).sum()
-                yield 1 - chance, self.table.to_go[w], (*arcs, arc), more
+                to_go = self.table.to_go[w]
+                yield _Prefix(1 - chance, to_go, (*arcs, arc), more)
 
-# %% ../../nbs/sums/routing.ipynb #fb662c3c
+# %% ../../nbs/sums/routing.ipynb #a0ad04ee
 class _Best:
     """The best complete path so far, and a floor under all of them."""
 
     def __init__(
         self,
-        trip: ShortestPath,
+        trip: Trip,
         edges: list[Atoms],
         budget: float,
         tolerance: float,
     ) -> None:
-        self.edge, self.edges = trip._net.edge, edges
+        self.edge, self.edges = trip.net.edge, edges
         self.budget, self.tolerance = budget, tolerance
         self.arcs: _Arcs = ()
         self.low, self.high, self.floor = 0.0, np.inf, 1.0
@@ -117,32 +123,36 @@ class _Best:
         if high < self.high:
             self.arcs, self.low, self.high = arcs, low, high
 
-# %% ../../nbs/sums/routing.ipynb #81eb7d78
+# %% ../../nbs/sums/routing.ipynb #fb662c3c
 def _explore(
     prefixes: _Prefixes, best: _Best, target: int, slack: float, steps: int
 ) -> float:
     """Search, and return the least floor that is left open."""
-    heap: list[Any] = []
-    current = (1 - prefixes.table.at(prefixes.source)[-1], 0.0, (), ())
+    heap: list[_Prefix] = []
+    on_time = prefixes.table.at(prefixes.source)[-1]
+    current = _Prefix(1 - on_time, 0.0, (), ())
+
+    def may_win(prefix: _Prefix) -> bool:
+        return prefix.floor - slack < best.high - best.tolerance
+
     for _ in announced(range(steps), "prefixes", steps):
-        if current[0] - slack >= best.high - best.tolerance:
+        if not may_win(current):
             current = heapq.heappushpop(heap, current)
-            if current[0] - slack >= best.high - best.tolerance:
+            if not may_win(current):
                 break
-        *_, arcs, kinds = current
         children = []
-        if arcs and prefixes.net.head[arcs[-1]] == target:
-            best.offer(arcs)
+        if current.arcs and prefixes.net.head[current.arcs[-1]] == target:
+            best.offer(current.arcs)
         else:
-            children = sorted(prefixes.extend(arcs, kinds))
+            children = sorted(prefixes.extend(current))
         for child in children[1:]:
             heapq.heappush(heap, child)
         if not children and not heap:
             return 1.0
         current = children[0] if children else heapq.heappop(heap)
-    return float(min([current, *heap[:1]])[0] - slack)
+    return float(min([current, *heap[:1]]).floor - slack)
 
-# %% ../../nbs/sums/routing.ipynb #ddfcf499
+# %% ../../nbs/sums/routing.ipynb #81eb7d78
 @dataclass(frozen=True, eq=False)
 class Route:
     """The result of `route`.
@@ -179,11 +189,11 @@ class Route:
 
 
 def _edge_beliefs(
-    trip: ShortestPath, beliefs: Any
+    problem: ShortestPath, beliefs: Any
 ) -> tuple[list[Atoms], Ints]:
     """Each edge's distribution, and its place among the beliefs."""
-    if not isinstance(trip, ShortestPath):
-        kind = type(trip).__name__
+    if not isinstance(problem, ShortestPath):
+        kind = type(problem).__name__
         raise ValueError(f"problem must be a ShortestPath, not {kind}")
     if not isinstance(beliefs, Iterable):
         raise ValueError(
@@ -208,10 +218,10 @@ def _edge_beliefs(
                     f"beliefs[{name}] has no label, but others do; "
                     "label them all, or pass a dict keyed by edge"
                 )
-    order = _order(trip, labels or None, len(named))
+    order = problem.match_labels(labels or None, len(named))
     return [upper_atoms(named[j][1]) for j in order], order
 
-# %% ../../nbs/sums/routing.ipynb #0378dc50
+# %% ../../nbs/sums/routing.ipynb #ddfcf499
 def route(
     problem: ShortestPath,
     beliefs: Iterable[MassFunction] | Mapping[Any, MassFunction],
@@ -228,32 +238,40 @@ def route(
     a list in the order of ``graph.edges``. The search stops at a gap
     of `tolerance`, or after `max_steps` prefixes with the gap proven
     so far. `max_cells` limits the table of bounds.
+
+    Examples
+    --------
+    >>> from dabook.examples import diamond
+    >>> m, problem = diamond()
+    >>> r = da.route(problem, m.marginals(), budget=6)
+    >>> r.path, round(r.high, 2)
+    (['s', 'u', 't'], 0.16)
     """
     edges, order = _edge_beliefs(problem, beliefs)
     budget, limit = as_number("budget", budget), threshold(budget)
     tolerance = as_positive("tolerance", tolerance)
     max_steps = as_count("max_steps", max_steps, 0)
     max_cells = as_count("max_cells", max_cells)
-    net, ends = problem._net, problem._ends
-    best, floor = _Best(problem, edges, budget, tolerance), 1.0
-    if ends[0] == ends[1]:
+    trip = problem.trip
+    best, floor = _Best(trip, edges, budget, tolerance), 1.0
+    if trip.source == trip.target:
         best.offer(())
     else:
         costs = EdgeCosts(edges)
         for cost in costs.mean, costs.each(np.maximum, costs.value):
-            best.offer(tuple(_cheapest_arcs(net, cost, *ends)))
+            best.offer(tuple(trip.cheapest_arcs(cost)))
         if best.high <= tolerance:
             floor = 0.0
         elif limit >= 0:
             slack = tolerance / 10  # the lemma's n * delta, and rounding
-            delta = slack / (2 * len(net.nodes))
-            table = on_time_table(
-                net, costs, ends, limit, delta, max_cells
-            )
-            if len(table.at(ends[0])):  # or else no path can be on time
-                prefixes = _Prefixes(problem, costs, table)
-                floor = _explore(prefixes, best, ends[1], slack, max_steps)
-    x = problem._vector(list(best.arcs))
+            delta = slack / (2 * len(trip.net.nodes))
+            table = on_time_table(trip, costs, limit, delta, max_cells)
+            if len(table.at(trip.source)):  # or else all paths are late
+                prefixes = _Prefixes(trip, costs, table)
+                floor = _explore(
+                    prefixes, best, trip.target, slack, max_steps
+                )
+    x = trip.vector(list(best.arcs))
     gap = best.high - max(0.0, min(floor, best.floor))
     own = frozen(x[order.argsort()])
-    return Route(own, problem._nodes(x), best.low, best.high, gap)
+    return Route(own, trip.nodes(x), best.low, best.high, gap)

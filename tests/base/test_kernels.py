@@ -29,18 +29,18 @@ def python(code, folder, **env):
 
 def test_a_damaged_cache_is_rebuilt(tmp_path):
     code = (
-        "from dabook._base.rounding import _power_of_ten as loop\n"
+        "from dabook._base.rounding import steady_sum as loop\n"
         "print(loop(np.array([0.25])), len(loop.stats.cache_hits))"
     )
     run = [code, tmp_path]
     cache = {"NUMBA_CACHE_DIR": str(tmp_path)}
-    assert python(*run, **cache) == "100.0 0\n"
+    assert python(*run, **cache) == "0.25 0\n"
     (file,) = tmp_path.rglob("*.nbc")
     good = file.read_bytes()
     for damaged in b"", good[:900] + bytes(900) + good[1800:]:
         file.write_bytes(damaged)
-        assert python(*run, **cache) == "100.0 0\n"
-    assert python(*run, **cache) == "100.0 1\n"
+        assert python(*run, **cache) == "0.25 0\n"
+    assert python(*run, **cache) == "0.25 1\n"
 
 
 def wheel(folder, version, edit):

@@ -3,7 +3,8 @@ import pytest
 from helpers import boxes_left, groupings, lift, masses
 
 import dabook as da
-from dabook.compression.dp import fast_cuts, plain_cuts, total_lift
+from dabook.compression.dp import plain_cuts
+from dabook.compression.priced import fast_cuts, total_lift
 
 
 def values(rng, n):

@@ -33,7 +33,9 @@ def test_solver_equals_enumeration(kind):
         assert cost @ x == pytest.approx(
             (xs @ cost).min(), rel=1e-13, abs=1e-20
         )
-        assert set(map(tuple, problem._solutions())) == set(map(tuple, xs))
+        assert set(map(tuple, problem.list_solutions())) == set(
+            map(tuple, xs)
+        )
 
 
 def test_negative_costs_and_cycles():

@@ -201,7 +201,9 @@ def test_signed_real_rows_are_listed_as_fractions_say():
         row = np.array(list(map(Fraction, top.tolist(), bottom.tolist())))
         chosen = rng.integers(2, size=6)
         side = float(row @ chosen)
-        listed = da.BinaryProgram([top / bottom], side, side)._solutions()
+        listed = da.BinaryProgram(
+            [top / bottom], side, side
+        ).list_solutions()
         assert set(map(tuple, listed)) == {
             x
             for x in itertools.product([0, 1], repeat=6)

@@ -8,7 +8,7 @@ from scipy import stats
 
 import dabook as da
 from dabook.examples import journey
-from dabook.sums.deadlines import grid_enclosure, upper_atoms
+from dabook.sums.grids import grid_enclosure, upper_atoms
 
 
 def stream(rng, trial, longest=8):

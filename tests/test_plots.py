@@ -1,0 +1,35 @@
+import matplotlib.pyplot as plt
+import networkx as nx
+import pandas as pd
+import pytest
+
+import dabook as da
+from dabook.examples import diamond
+
+plt.switch_backend("agg")
+
+
+def test_plots_draw_on_the_axes_given():
+    m, _ = diamond()
+    small, edge = m.merge([0, 0, 1]), ("s", "u")
+    results = pd.DataFrame(
+        {"method": "bound", "k": [4, 2, 2], "regret": [0, 1, 3]}
+    )
+    _, (a, b, c, d) = plt.subplots(4)
+    assert da.plot_intervals(m, small, edge, ax=a) is a
+    assert tuple(a.dataLim.intervalx) == (0, 5)
+    assert da.plot_cdf(m, item=edge, ax=b) is b
+    assert b.lines[0].get_ydata() == pytest.approx([0, 0, 0.6, 0.6, 1, 1])
+    assert da.plot_path(nx.DiGraph(m.labels), ["s", "u", "t"], ax=c) is c
+    assert len(c.patches) == 3 + 2
+    assert da.plot_regret(results, ax=d) is d
+    assert d.lines[0].get_xydata().tolist() == [[2, 2], [4, 0]]
+    plt.close()
+
+
+def test_plots_refuse_what_they_cannot_draw():
+    m, _ = diamond()
+    with pytest.raises(ValueError, match="item must be one of"):
+        da.plot_intervals(m)
+    with pytest.raises(ValueError, match="no path of the graph"):
+        da.plot_path(nx.DiGraph(m.labels), ["t", "s"])

@@ -14,11 +14,12 @@ from tqdm import tqdm
 from dabook._base.checks import as_count, one_of
 from dabook._base.ties import first_least, window
 from dabook.beliefs.distances import jousselme
-from dabook.beliefs.mass import MassFunction
+from dabook.beliefs.mass import MassFunction, trusted
 from dabook.compression.methods import compress
 from dabook.decisions.criteria import Criterion, Overrun, expected_cost
 from dabook.problems.choice import Choice
-from dabook.sums.accumulation import accumulate
+from dabook.sums.accumulation import shrink_for
+from dabook.sums.streams import Shrink, fold
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,10 +34,13 @@ __all__ = ['static_study', 'online_study']
 def _belief(
     rng: _Rng, shape: tuple[int, int], top: int, width: int, masses: str
 ) -> MassFunction:
-    lower = rng.integers(0, top + 1, shape)
-    upper = lower + rng.integers(0, width + 1, shape)
-    draw = rng.exponential if masses == "dirichlet" else rng.uniform
-    return MassFunction(lower, upper, draw(size=shape[0]), normalize=True)
+    n, d = shape
+    stops = [top + 1] * (n * d) + [width + 1] * (n * d)
+    lower, widths = rng.integers(stops).astype(float).reshape(2, n, d)
+    mass = (
+        rng.exponential(size=n) if masses == "dirichlet" else rng.random(n)
+    )
+    return trusted(lower, lower + widths, mass / mass.sum(), None)
 
 
 def _static_instance(
@@ -57,7 +61,7 @@ def online_instance(
     branches = [
         [
             _belief(rng, (n, 1), 19, 4, masses)
-            for n in rng.integers(2, 4, edges)
+            for n in rng.integers(2, 4, edges).tolist()
         ]
         for edges in rng.integers(2, 5, rng.integers(2, 5))
     ]
@@ -83,7 +87,9 @@ def _static_trial(
     return rows
 
 
-def _readouts(totals: list[MassFunction], budget: float) -> dict[str, Any]:
+def _readouts(
+    totals: Sequence[MassFunction], budget: float
+) -> dict[str, Any]:
     return {
         "linear": [expected_cost(m)[0] for m in totals],
         "non-linear": [m.plausibility_above(budget) for m in totals],
@@ -108,13 +114,16 @@ def _online_trial(
 ) -> _Rows:
     branches, budget = online_instance(rng, masses)
     seeds, rows = rng.integers(2**32, size=len(branches)), []
-    true = _readouts([accumulate(b, None) for b in branches], budget)
-    for method in methods:
-        aim = Overrun(budget) if method == "lookahead" else ends
-        totals = [
-            accumulate(b, k, method, aim, s)
-            for b, s in zip(branches, seeds)
-        ]
+    by_branch = []
+    for edges, seed in zip(branches, seeds):
+        shrinks: list[Shrink] = [lambda total, step: total]  # the truth
+        for method in methods:
+            aim = Overrun(budget) if method == "lookahead" else ends
+            shrinks.append(shrink_for(edges, k, method, aim, seed))
+        by_branch.append(fold(edges, k, shrinks))
+    exact, *compressed = zip(*by_branch)
+    true = _readouts(exact, budget)
+    for method, totals in zip(methods, compressed):
         for readout, seen in _readouts(totals, budget).items():
             loss = _choice_regret(true[readout], seen)
             rows.append(

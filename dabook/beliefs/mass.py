@@ -15,11 +15,11 @@ from dabook._base.checks import (
     Floats,
     Ints,
     as_floats,
-    frozen,
     one_of,
     within_limit,
 )
 from dabook._base.display import html_table
+from dabook._base.kernels import kernel
 from dabook._base.labels import (
     Labels,
     check_labels,
@@ -228,9 +228,11 @@ def trusted(
     """Wrap arrays that are valid and ours, without checks or copies."""
     m = object.__new__(MassFunction)
     fields = m.__dict__
-    fields["lower"] = frozen(np.ascontiguousarray(lower))
-    fields["upper"] = frozen(np.ascontiguousarray(upper))
-    fields["mass"], fields["labels"] = frozen(mass), labels
+    fields["lower"] = lower = np.ascontiguousarray(lower)
+    fields["upper"] = upper = np.ascontiguousarray(upper)
+    fields["mass"], fields["labels"] = mass, labels
+    for array in lower, upper, mass:
+        array.setflags(write=False)
     return m
 
 
@@ -263,9 +265,14 @@ def focal_part(m: MassFunction) -> MassFunction:
     return trusted(m.lower[held], m.upper[held], m.mass[held], m.labels)
 
 
+@kernel
+def _share(mass: Floats, chosen: Any) -> float:
+    return min(1.0, steady_sum(mass * chosen) / steady_sum(mass))
+
+
 def mass_share(m: MassFunction, chosen: Any) -> float:
     """The mass of some boxes; exactly 1 if they are all of them."""
-    return min(1.0, steady_sum(m.mass[chosen]) / steady_sum(m.mass))
+    return _share(m.mass, chosen)
 
 
 def mass_difference(a: MassFunction, b: MassFunction) -> Boxes:

@@ -68,12 +68,26 @@ def _join(
 
 
 @kernel
-def _absorb(groups: Ints, alive: Ints, a: Index, b: Index) -> Ints:
-    """Move group b into group a; return the groups that remain."""
+def _absorb(groups: Ints, a: Index, b: Index) -> None:
     for i in range(len(groups)):
         if groups[i] == b:
             groups[i] = a
-    return np.array([g for g in alive if g != b])
+
+
+@kernel
+def _alive(groups: Ints) -> Ints:
+    """The rows in which a group lives."""
+    return np.array([i for i, g in enumerate(groups) if g == i])
+
+
+@kernel
+def _from_zero(groups: Ints) -> Ints:
+    """Number the groups 0, 1, ... in the order of their rows."""
+    numbers, count = np.empty_like(groups), 0
+    for i, g in enumerate(groups):
+        numbers[i] = count if g == i else numbers[g]
+        count += g == i
+    return numbers
 
 # %% ../../nbs/compression/baselines.ipynb #49d2dba7
 @kernel
@@ -90,12 +104,13 @@ def _greedy_jaccard(
         check_signals()
         a, b = _cheapest_pair(price, alive, 0.0)
         _join(lower, upper, a, b, a)
-        alive = _absorb(groups, alive, a, b)
+        _absorb(groups, a, b)
+        alive = _alive(groups)
         for c in alive:
             price[a, c] = price[c, a] = -box_jaccard(
                 lower, upper, a, c, pad
             )
-    return groups
+    return _from_zero(groups)
 
 # %% ../../nbs/compression/baselines.ipynb #1b7b7cb8
 @kernel
@@ -115,69 +130,89 @@ def _dot(
     return total
 
 
+_Table = tuple[Floats, Floats, Floats]  # lower, upper, r
+
+
 @kernel
-def _jousselme_step(
-    ends: tuple[Floats, Floats],
-    state: tuple[Floats, Floats, Floats, Floats],
-    groups: Ints,
+def _reprice(
+    table: _Table,
+    pull: Floats,
+    moved: Floats,
+    price: Floats,
     alive: Ints,
     new: Index,
     pad: float,
-) -> tuple[Ints, Index]:
-    """Reprice after the merge that made `new`, and merge once more."""
-    (lower, upper), (r, price, pull, moved), n = ends, state, len(groups)
-    everything, last = np.arange(2 * n), np.arange(2 * n, 2 * n + 3)
-    spare = 2 * n + 3
+) -> None:
+    """Price each pair, after the merge that made `new`; -1 at first."""
+    (lower, upper, r), n = table, len(price)
+    everything, last_merge = np.arange(2 * n), np.arange(2 * n, 2 * n + 3)
+    joined = 2 * n + 3
     a: Index
     for position, a in enumerate(alive):
         check_signals()
         for b in alive[position + 1 :]:
-            _join(lower, upper, a, b, spare)
+            _join(lower, upper, a, b, joined)
             wa, wb, w = -r[a], -r[b], -r[a] - r[b]
             if new >= 0 and a != new and b != new:
-                far = _dot(lower, upper, last, r, spare, pad)
+                far = _dot(lower, upper, last_merge, r, joined, pad)
                 shift = wa * moved[a] + wb * moved[b] - w * far
                 price[a, b] += 2 * shift
                 continue
             cross = wa * pull[a] + wb * pull[b]
             if new >= 0:
-                far = _dot(lower, upper, everything, r, spare, pad)
-                cross -= w * far
+                cross -= w * _dot(lower, upper, everything, r, joined, pad)
             cross += wa * wb * box_jaccard(lower, upper, a, b, pad)
-            cross -= wa * w * box_jaccard(lower, upper, a, spare, pad)
-            cross -= wb * w * box_jaccard(lower, upper, b, spare, pad)
+            cross -= wa * w * box_jaccard(lower, upper, a, joined, pad)
+            cross -= wb * w * box_jaccard(lower, upper, b, joined, pad)
             price[a, b] = wa * wa + wb * wb + w * w + 2 * cross
-    a, b = _cheapest_pair(price, alive, NOISE)
-    _join(lower, upper, a, a, last[0])
-    _join(lower, upper, b, b, last[1])
-    _join(lower, upper, a, b, last[2])
-    _join(lower, upper, a, b, a)
-    r[last[0]], r[last[1]], r[last[2]] = -r[a], -r[b], r[a] + r[b]
-    r[a], r[b] = r[a] + r[b], 0.0
-    alive = _absorb(groups, alive, a, b)
-    for c in alive:
-        moved[c] = _dot(lower, upper, last, r, c, pad)
-        pull[c] += moved[c]
-    pull[a] = _dot(lower, upper, everything, r, a, pad)
-    return alive, a
+
+
+@kernel
+def _merge_pairs(
+    table: _Table,
+    sums: Floats,
+    price: Floats,
+    groups: Ints,
+    new: Index,
+    merges: int,
+    pad: float,
+) -> Index:
+    """Make some merges, and return the group that the last one made."""
+    (lower, upper, r), n = table, len(groups)
+    pull, moved, alive = sums[0], sums[1], _alive(groups)
+    everything, last = np.arange(2 * n), np.arange(2 * n, 2 * n + 3)
+    for _ in range(merges):
+        _reprice(table, pull, moved, price, alive, new, pad)
+        a, b = _cheapest_pair(price, alive, NOISE)
+        _join(lower, upper, a, a, last[0])
+        _join(lower, upper, b, b, last[1])
+        _join(lower, upper, a, b, last[2])
+        _join(lower, upper, a, b, a)
+        r[last[0]], r[last[1]], r[last[2]] = -r[a], -r[b], r[a] + r[b]
+        r[a], r[b] = r[a] + r[b], 0.0
+        _absorb(groups, a, b)
+        alive, new = _alive(groups), a
+        for c in alive:
+            moved[c] = _dot(lower, upper, last, r, c, pad)
+            pull[c] += moved[c]
+        pull[a] = _dot(lower, upper, everything, r, a, pad)
+    return new
 
 
 def _greedy_jousselme(m: MassFunction, k: int, pad: float) -> Ints:
-    """Rows: n groups, n originals, the last merge's 3 boxes, a spare."""
     n, d = m.lower.shape
-    lower, upper = (
-        np.concatenate((e, e, np.zeros((4, d))))
-        for e in (m.lower, m.upper)
+    extra = np.zeros((4, d))
+    table = (
+        np.concatenate((m.lower, m.lower, extra)),
+        np.concatenate((m.upper, m.upper, extra)),
+        np.concatenate((-m.mass, m.mass, extra[:, 0])),
     )
-    r = np.concatenate((-m.mass, m.mass, np.zeros(3)))
-    pull, moved = np.zeros(n), np.zeros(n)  # <r, e_c> and its last change
-    state = r, np.zeros((n, n)), pull, moved
-    groups, alive, new = np.arange(n), np.arange(n), -1
-    for _ in announced(range(n - k), "merging", n - k):
-        alive, new = _jousselme_step(
-            (lower, upper), state, groups, alive, new, pad
-        )
-    return groups
+    state = table, np.zeros((2, n)), np.zeros((n, n)), np.arange(n)
+    batch = 1 + 2**20 // (n * n * d)  # merges between two progress reports
+    new, starts = -1, range(n, k, -batch)
+    for left in announced(starts, "merging", len(starts)):
+        new = _merge_pairs(*state, new, min(batch, left - k), pad)
+    return _from_zero(state[-1])
 
 # %% ../../nbs/compression/baselines.ipynb #b957838f
 BASELINES = (
@@ -207,9 +242,6 @@ def baseline_groups(
     if method == "jaccard":
         low, high = m.lower.copy(), m.upper.copy()
         check_comparing(what, low, high, pad, instead)
-        groups = _greedy_jaccard(low, high, k, pad)
-    else:
-        within_limit(f"N**3 * d for {what}", n**3 * d, 10**10, instead)
-        groups = _greedy_jousselme(m, k, pad)
-    rank: Ints = (groups == np.arange(n)).cumsum() - 1
-    return rank[groups]
+        return _greedy_jaccard(low, high, k, pad)
+    within_limit(f"N**3 * d for {what}", n**3 * d, 10**10, instead)
+    return _greedy_jousselme(m, k, pad)

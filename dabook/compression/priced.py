@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.kernels import inlinable, kernel
+from dabook._base.kernels import check_signals, inlinable, kernel
 
 # %% ../../nbs/compression/priced.ipynb #55c0a81b
 @kernel
@@ -84,22 +84,39 @@ def _priced_cuts(a: Floats, mass: Floats, price: float) -> Ints:
     return _cuts_from(last_start)
 
 # %% ../../nbs/compression/priced.ipynb #80991616
+@kernel
 def _splice(few: Ints, many: Ints, k: int) -> Ints:
-    s = k - (len(few) - 1)
-    j = int((many[s + 1 : k + 1] <= few[1:]).argmax())
-    return np.concatenate((many[: j + s + 1], few[j + 1 :]))
+    s, j = k - (len(few) - 1), 0
+    while many[j + s + 1] > few[j + 1]:
+        j += 1
+    cuts = np.empty(k + 1, np.int64)
+    for g in range(k + 1):
+        cuts[g] = many[g] if g <= j + s else few[g - s]
+    return cuts
 
 # %% ../../nbs/compression/priced.ipynb #13c9215d
+@kernel
+def _cuts_between_values(a: Floats) -> Ints:
+    """A run for each distinct value, which lifts nothing."""
+    cuts, count = np.zeros(len(a) + 1, np.int64), 1
+    for i in range(1, len(a) + 1):
+        if i == len(a) or a[i] > a[i - 1]:
+            cuts[count], count = i, count + 1
+    return cuts[:count]
+
+# %% ../../nbs/compression/priced.ipynb #d232409a
+@kernel
 def fast_cuts(a: Floats, mass: Floats, k: int) -> Ints:
     """Optimal cuts of the sorted `a` into at most k runs."""
-    few = np.array([0, len(a)])
-    many = np.concatenate(([True], a[1:] > a[:-1], [True])).nonzero()[0]
+    few, many = np.array([0, len(a)]), _cuts_between_values(a)
     if len(many) - 1 <= k:
         return many
     most, least = total_lift(a, mass, few), 0.0
     guess = most / k**2
     while len(few) - 1 < k and most > least:
-        price = guess or (most - least) / (len(many) - len(few))
+        check_signals()
+        break_even = (most - least) / (len(many) - len(few))
+        price = guess if guess else break_even
         cuts = _priced_cuts(a, mass, price)
         if len(few) < len(cuts) < len(many):
             if len(cuts) - 1 <= k:

@@ -7,6 +7,7 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
+from dabook._base.kernels import kernel
 from dabook._base.rounding import offset
 from dabook.compression.priced import fast_cuts
 
@@ -31,6 +32,15 @@ def sort_values(a: Floats) -> tuple[Floats, Ints]:
     return ordered, order
 
 # %% ../../nbs/compression/projection.ipynb #9cc988f9
+@kernel
+def _label_runs(order: Ints, cuts: Ints) -> Ints:
+    groups = np.empty(len(order), np.int64)
+    for g in range(len(cuts) - 1):
+        for i in order[cuts[g] : cuts[g + 1]]:
+            groups[i] = g
+    return groups
+
+
 def _use_spare(groups: Ints, k: int) -> Ints:
     """Relabel from 0, and split off late boxes until there are k."""
     _, first, groups = np.unique(
@@ -45,11 +55,7 @@ def scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
     """The k <= N groups that lift the values `a` least."""
     ordered, order = sort_values(a)
     cuts = fast_cuts(ordered, mass.take(order), k)
-    # The writes jump about, so a narrow type keeps more of them in cache.
-    labels = np.arange(len(cuts) - 1, dtype=np.min_scalar_type(len(cuts)))
-    narrow = np.empty(len(a), dtype=labels.dtype)
-    narrow[order] = labels.repeat(cuts[1:] - cuts[:-1])
-    groups = narrow.astype(np.int64)
+    groups = _label_runs(order, cuts)
     return groups if len(cuts) > k else _use_spare(groups, k)
 
 # %% ../../nbs/compression/projection.ipynb #d0c41404

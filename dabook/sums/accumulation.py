@@ -4,12 +4,12 @@
 __all__ = ['accumulate']
 
 # %% ../../nbs/sums/accumulation.ipynb #17d8f3ed
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints, as_count, one_of
-from dabook.beliefs.mass import MassFunction
+from dabook._base.checks import as_count, one_of
+from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.projection import projected_groups
 from dabook.decisions.criteria import (
@@ -18,8 +18,33 @@ from dabook.decisions.criteria import (
     cost_columns,
     optimism_of,
 )
-from dabook.sums.lookahead import outlook
-from dabook.sums.streams import checked_stream, exact_sum, fold
+from dabook.sums.lookahead import Outlook, outlook
+from dabook.sums.streams import Shrink, checked_stream, exact_sum, fold
+
+# %% ../../nbs/sums/accumulation.ipynb #8702b2f6
+def _by_columns(
+    ends: Criterion, k: int, rule: str, phi: Outlook | None = None
+) -> Shrink:
+    def shrink(total: MassFunction, step: int) -> MassFunction:
+        columns = cost_columns(total, ends)
+        if phi is not None:
+            columns = phi(columns, step)
+        if rule == "meet":
+            columns = -columns
+        groups = projected_groups(columns, total.mass, k)
+        return merge_groups(total, groups, rule)
+
+    return shrink
+
+
+def _by_baseline(method: str, k: int, seed: int) -> Shrink:
+    rng = np.random.default_rng(seed) if method == "random" else seed
+    return lambda total, _: merge_groups(
+        total, baseline_groups(method, total, k, rng)
+    )
+
+# %% ../../nbs/sums/accumulation.ipynb #0b572785
+_METHODS = ("auto", "bound", "lookahead", *BASELINES)
 
 
 def _linear_proxy(criterion: Criterion) -> Criterion:
@@ -34,22 +59,39 @@ def _linear_proxy(criterion: Criterion) -> Criterion:
     return criterion
 
 
-def keyed_stream(
-    beliefs: Iterable[MassFunction], criterion: Criterion, ahead: bool
-) -> tuple[Iterable[MassFunction], Callable[[MassFunction, int], Floats]]:
-    """The stream, and the columns to group a running total by."""
-    ends, phi = _linear_proxy(criterion), None
-    if ahead and isinstance(criterion, Overrun):
-        beliefs = list(checked_stream(beliefs, scalar=True))
-        phi = outlook(beliefs, criterion.budget)
+def shrink_for(
+    beliefs: Iterable[MassFunction],
+    k: int,
+    method: str,
+    criterion: Criterion,
+    seed: int = 0,
+    rule: str = "join",
+) -> Shrink:
+    """The shrink of a method. To look ahead, `beliefs` must be a list."""
+    one_of("method", method, _METHODS)
+    ends = _linear_proxy(criterion)
+    if method in BASELINES:
+        return _by_baseline(method, k, seed)
+    if method != "bound" and isinstance(criterion, Overrun):
+        edges = list(checked_stream(beliefs, scalar=True))
+        return _by_columns(ends, k, rule, outlook(edges, criterion.budget))
+    if method == "lookahead":
+        raise ValueError(
+            "method='lookahead' needs criterion=Overrun(budget), "
+            f"not {criterion!r}"
+        )
+    return _by_columns(ends, k, rule)
 
-    def keys(total: MassFunction, step: int) -> Floats:
-        columns = cost_columns(total, ends)
-        return columns if phi is None else phi(columns, step)
 
-    return beliefs, keys
+def rereadable(
+    beliefs: Iterable[MassFunction], method: str, criterion: Criterion
+) -> Iterable[MassFunction]:
+    """The stream; as a list, if the method will look ahead."""
+    if method in ("auto", "lookahead") and isinstance(criterion, Overrun):
+        return list(checked_stream(beliefs, scalar=True))
+    return beliefs
 
-# %% ../../nbs/sums/accumulation.ipynb #8702b2f6
+# %% ../../nbs/sums/accumulation.ipynb #a4eb5851
 def accumulate(
     beliefs: Iterable[MassFunction],
     k: int | None,
@@ -72,21 +114,8 @@ def accumulate(
     >>> da.accumulate(legs, 2).plausibility_above(12)
     1.0
     """
-    one_of("method", method, ("auto", "bound", "lookahead", *BASELINES))
     size = 0 if k is None else as_count("k", k)
     seed = as_count("seed", seed, 0)
-    rng = np.random.default_rng(seed) if method == "random" else seed
-    ahead = method in ("auto", "lookahead")
-    beliefs, keys = keyed_stream(beliefs, criterion, ahead)
-    if method == "lookahead" and not isinstance(criterion, Overrun):
-        raise ValueError(
-            "method='lookahead' needs criterion=Overrun(budget), "
-            f"not {criterion!r}"
-        )
-
-    def group(m: MassFunction, step: int) -> Ints:
-        if method in BASELINES:
-            return baseline_groups(method, m, size, rng)
-        return projected_groups(keys(m, step), m.mass, size)
-
-    return fold(beliefs, size, group) if k else exact_sum(beliefs)
+    beliefs = rereadable(beliefs, method, criterion)
+    shrink = shrink_for(beliefs, size, method, criterion, seed)
+    return fold(beliefs, size, [shrink])[0] if k else exact_sum(beliefs)

@@ -7,11 +7,10 @@ __all__ = ['enclose']
 from collections.abc import Iterable
 
 from dabook._base.checks import as_count
-from dabook.beliefs.mass import MassFunction, merge_groups
-from dabook.compression.projection import projected_groups
+from dabook.beliefs.mass import MassFunction
 from dabook.decisions.criteria import Criterion
-from dabook.sums.accumulation import keyed_stream
-from dabook.sums.streams import add_next, checked_stream
+from dabook.sums.accumulation import rereadable, shrink_for
+from dabook.sums.streams import fold
 
 # %% ../../nbs/sums/certificates.ipynb #65d1afdb
 def enclose(
@@ -32,15 +31,10 @@ def enclose(
     [0.0, 0.125]
     """
     k = as_count("k", k)
-    beliefs, keys = keyed_stream(beliefs, criterion, ahead=True)
-    totals: dict[str, MassFunction] = {}
-    for step, m in enumerate(checked_stream(beliefs)):
-        for rule, sign in ("meet", -1), ("join", 1):
-            total = add_next(totals.get(rule), m)
-            if len(total) > k:
-                groups = projected_groups(
-                    sign * keys(total, step), total.mass, k
-                )
-                total = merge_groups(total, groups, rule)
-            totals[rule] = total
-    return totals["meet"], totals["join"]
+    beliefs = rereadable(beliefs, "auto", criterion)
+    shrinks = [
+        shrink_for(beliefs, k, "auto", criterion, rule=rule)
+        for rule in ("meet", "join")
+    ]
+    below, above = fold(beliefs, k, shrinks)
+    return below, above

@@ -14,9 +14,10 @@ from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction
 
 # %% ../../nbs/sums/lookahead.ipynb #8653651c
-def outlook(
-    beliefs: Sequence[MassFunction], budget: float
-) -> Callable[[Floats, int], Floats]:
+Outlook = Callable[[Floats, int], Floats]
+
+
+def outlook(beliefs: Sequence[MassFunction], budget: float) -> Outlook:
     """The estimate of phi, as a function of upper ends and the step."""
     moments = np.zeros((len(beliefs), 2))  # row t: the edges after t
     for t in range(len(beliefs) - 1, 0, -1):

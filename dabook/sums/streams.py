@@ -10,7 +10,7 @@ from operator import length_hint
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints, LimitError
+from dabook._base.checks import Floats, LimitError
 from dabook._base.display import announced
 from dabook._base.rounding import decimal_scale
 from dabook.beliefs.addition import add_in_units
@@ -21,7 +21,6 @@ from dabook.beliefs.mass import (
     check_scalar,
     focal_part,
     match_beliefs,
-    merge_groups,
     trusted,
 )
 from dabook.beliefs.pooling import pool_boxes
@@ -44,28 +43,32 @@ def checked_stream(
         raise ValueError("beliefs is empty: there is nothing to add")
 
 
-def add_next(total: MassFunction | None, m: MassFunction) -> MassFunction:
-    """``total + m``. With no total yet, `m` is only pooled."""
-    if total is None:  # copies, as read-only arrays would compile anew
-        boxes = pool_boxes(m.lower.copy(), m.upper.copy(), m.mass.copy())
-        return trusted(*boxes, m.labels)
-    return total + m
+def _pooled(m: MassFunction) -> MassFunction:
+    # Copies, because a kernel is compiled anew for read-only arrays.
+    boxes = pool_boxes(m.lower.copy(), m.upper.copy(), m.mass.copy())
+    return trusted(*boxes, m.labels)
 
 # %% ../../nbs/sums/streams.ipynb #a824a876
-_Grouper = Callable[[MassFunction, int], Ints]  # (total, step) -> groups
+Shrink = Callable[[MassFunction, int], MassFunction]
 
 
 def fold(
-    beliefs: Iterable[MassFunction], k: float, group: _Grouper
-) -> MassFunction:
-    """Add the beliefs, merging by `group` whenever more than k remain."""
-    total = None
-    for step, m in enumerate(checked_stream(beliefs)):
-        total = add_next(total, m)
-        if len(total) > k:
-            total = merge_groups(total, group(total, step))
-    assert total is not None
-    return total
+    beliefs: Iterable[MassFunction], k: int, shrinks: list[Shrink]
+) -> list[MassFunction]:
+    """The sum under each shrink, applied whenever more than k remain."""
+    stream = checked_stream(beliefs)
+    shared, step = _pooled(next(stream)), 0
+    while len(shared) <= k:
+        if (m := next(stream, None)) is None:
+            return [shared] * len(shrinks)
+        shared, step = shared + m, step + 1
+    totals = [shrink(shared, step) for shrink in shrinks]
+    for m in stream:
+        step += 1
+        for i, shrink in enumerate(shrinks):
+            total = totals[i] + m
+            totals[i] = shrink(total, step) if len(total) > k else total
+    return totals
 
 # %% ../../nbs/sums/streams.ipynb #e4db9d12
 _DRAWS = 2**18
@@ -103,7 +106,7 @@ def _forecast(total: MassFunction, ahead: list[MassFunction]) -> None:
 def exact_sum(beliefs: Iterable[MassFunction]) -> MassFunction:
     """The sum with nothing merged, or an early refusal."""
     stream = checked_stream(beliefs)
-    total, ahead = add_next(None, next(stream)), []
+    total, ahead = _pooled(next(stream)), []
     for m in stream:
         if total.lower.size * len(m) > _DRAWS:
             ahead = [m, *islice(stream, 32)]

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import limits, real, solvers, speed
+from . import limits, real, release, solvers, speed
 
 GENERATED = [
     speed.scalar,
@@ -19,6 +19,7 @@ GENERATED = [
     speed.overrun,
     speed.files,
     speed.start,
+    release.release,
     solvers.packing,
     solvers.exactness,
     limits.limits,

@@ -17,7 +17,7 @@ from dabook.experiments import online_study, static_study
 
 from .common import apart, peak_gigabytes, seconds, table, timed
 
-HEADER = "Measure", "Result", "Target"
+HEADER = "Measure", "Result"
 
 
 def scalar_belief(n: int) -> da.MassFunction:
@@ -52,19 +52,14 @@ def scalar() -> str:
     means = seconds(3, ckwrap.ckmeans, a, 16, weights=mass)
     large = seconds(5, da.compress, scalar_belief(10**7), 16)
     rows = [
-        ("N = 10⁶, K = 16", f"{base:.3f} s", ""),
-        ("… over `numpy.argsort`", f"{base / sort:.1f}×", "≤ 8"),
-        (
-            "Weighted `ckwrap.ckmeans` over it",
-            f"{means / base:.1f}×",
-            "≥ 4",
-        ),
-        ("K = 1024 over it", f"{many / base:.1f}×", "≤ 3"),
-        ("N = 10⁷ over it", f"{large / base:.1f}×", "≤ 15"),
+        ("N = 10⁶, K = 16", f"{base:.3f} s"),
+        ("… over `numpy.argsort`", f"{base / sort:.1f}×"),
+        ("Weighted `ckwrap.ckmeans` over it", f"{means / base:.1f}×"),
+        ("K = 1024 over it", f"{many / base:.1f}×"),
+        ("N = 10⁷ over it", f"{large / base:.1f}×"),
         (
             "N = 10⁷, peak of the process",
             f"{apart(600, peak_of_compressing, 10**7):.2f} GB",
-            "≤ 2",
         ),
     ]
     return table(HEADER, rows)
@@ -97,7 +92,7 @@ def studies() -> str:
 
     both(10)
     took = timed(both, 500)[1]
-    return table(HEADER, [("Tables 2 and 3", f"{took:.0f} s", "< 60")])
+    return table(HEADER, [("Tables 2 and 3", f"{took:.0f} s")])
 
 
 def overrun() -> str:
@@ -138,14 +133,14 @@ def overrun() -> str:
     return table(("Tool", "Time", "Plausibility"), rows)
 
 
-def against_pandas(path: Path) -> tuple[str, str, str]:
-    """Our time to read a file, its ratio to pandas', and the target."""
+def against_pandas(path: Path) -> tuple[str, str]:
+    """Our time to read a file, and its ratio to pandas'."""
     runs = [
         [timed(da.read_csv, path)[1], timed(parse, path)[1]]
         for _ in range(15)
     ]
     ours, plain = np.median(runs, axis=0)
-    return f"{ours:.2f} s", f"{ours / plain:.1f}×", "≤ 3"
+    return f"{ours:.2f} s", f"{ours / plain:.1f}×"
 
 
 def parse(path: Path) -> None:
@@ -182,9 +177,7 @@ def files() -> str:
         frame.to_csv(path, index=False)
         assert abs(da.read_csv(path).lower - 1000 * lower).max() < 0.0051
         rows.append(("Separators throughout", *against_pandas(path)))
-    return table(
-        ("File", "Time", "Over `pandas.read_csv`", "Target"), rows
-    )
+    return table(("File", "Time", "Over `pandas.read_csv`"), rows)
 
 
 def start() -> str:

@@ -22,13 +22,6 @@ from execnb.shell import CaptureShell
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
 
-PRELOAD = [
-    "__main__",
-    "dabook",
-    "matplotlib.pyplot",
-    "numba.np.arraymath",
-    "pandas",
-]
 # The chapters fill the cores already, and a bar would land on a page.
 ENVIRONMENT = {
     "LOKY_MAX_CPU_COUNT": "1",
@@ -59,7 +52,7 @@ def run(path: str) -> tuple[Any, str, float]:
 def main(paths: list[str]) -> int:
     os.environ.update(ENVIRONMENT)
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(PRELOAD)
+    context.set_forkserver_preload(["tools.preload"])
     cache, failed = get_cache("_build/.jupyter_cache"), 0
     with ProcessPoolExecutor(None, context, max_tasks_per_child=1) as pool:
         for path, (notebook, error, took) in zip(

@@ -71,7 +71,12 @@ def kernel(function: _Function) -> _Function:
     """Compile a function of arrays and numbers."""
     # A call that is not inlined counts references to its arrays, which
     # can cost ten times the work of a small kernel.
-    compiled = numba.njit(function, error_model="numpy", forceinline=True)
+    compiled = numba.njit(
+        function,
+        error_model="numpy",
+        forceinline=True,
+        no_cfunc_wrapper=True,
+    )
     if function.__module__ != "__main__":
         # With no writable folder or no source, compile on each run.
         with contextlib.suppress(RuntimeError):

@@ -169,9 +169,10 @@ def _descend(
     state = _survey(a, mass, weights, groups)
     change = np.empty_like(state.rate)
     work -= a.size
-    i = visits_since_move = 0
+    visits = visits_since_move = 0
     while visits_since_move < len(a) and work > 0:
         check_signals()
+        i = visits % len(a)
         home = best_group = groups[i]
         best_change = 0.0
         if state.size[home] > 1:
@@ -191,7 +192,7 @@ def _descend(
                 lead[r] = lead[r] + change[best_group, r] - best_change
             visits_since_move = 0
         work -= state.top.size + change.size
-        i, visits_since_move = (i + 1) % len(a), visits_since_move + 1
+        visits, visits_since_move = visits + 1, visits_since_move + 1
     return work
 
 # %% ../../nbs/compression/search.ipynb #db70a894

@@ -12,6 +12,7 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import announced
+from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import EPS, all_whole, common_scale, in_units
 from dabook._base.ties import NOISE, window
 from dabook.problems.highs import solve_program
@@ -21,18 +22,22 @@ _MOST_LOADS = 2**21  # in the list at one time
 _MOST_REMEMBERED = 2**25  # over the whole search
 
 # %% ../../nbs/problems/packing.ipynb #5c1b8e37
+@kernel
 def _by_table(profit: Floats, weight: Ints, capacity: int) -> list[int]:
-    best = np.zeros(capacity + 1)
+    best, before = np.zeros(capacity + 1), np.zeros(capacity + 1)
     widest = 0.25 if profit.max() < 2**53 else np.inf  # as in `window`
-    taken = np.zeros((len(profit), capacity + 1), dtype=bool)
-    for i, w in enumerate(weight.tolist()):
-        with_item = best[: capacity + 1 - w] + profit[i]
-        taken[i, w:] = with_item - best[w:] > np.minimum(
-            NOISE * best[w:], widest
-        )
-        best[w:] = np.where(taken[i, w:], with_item, best[w:])
+    taken = np.zeros((len(profit), capacity + 1), dtype=np.bool_)
+    for i, w in enumerate(weight):
+        check_signals()
+        best, before = before, best
+        for room in range(capacity + 1):
+            best[room] = without = before[room]
+            if room >= w:
+                with_item = before[room - w] + profit[i]
+                if with_item - without > min(NOISE * without, widest):
+                    best[room], taken[i, room] = with_item, True
     load = []
-    for i in reversed(range(len(profit))):
+    for i in range(len(profit) - 1, -1, -1):
         if taken[i, capacity]:
             load.append(i)
             capacity -= weight[i]
@@ -245,7 +250,7 @@ def pack(cost: Floats, row: Row) -> Ints:
     weight = row.units[items].astype(int if capacity < 2**61 else object)
     load: Any
     if capacity <= 10**6 and capacity * len(items) <= 10**8:
-        load = _by_table(profit, weight, capacity)
+        load = _by_table(profit, weight, int(capacity))
     elif (load := _by_core(profit, weight, capacity)) is None:
         warnings.warn(
             "this knapsack is too hard for its own method, and goes to "

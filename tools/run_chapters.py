@@ -37,7 +37,9 @@ def run(path: str) -> tuple[Any, str, float]:
     shell = CaptureShell(mpl_format="png", timeout=600)
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.outputs = nbformat.from_dict(list(shell.run(cell.source)))
+            # A last `;` should hide the result, and not what is printed.
+            source = re.sub(r";\s*\Z", "\npass", cell.source)
+            cell.outputs = nbformat.from_dict(list(shell.run(source)))
             if shell.exc is not None:
                 lines = traceback.format_exception(shell.exc)
                 error = f"{cell.source}\n\n{''.join(lines)}"

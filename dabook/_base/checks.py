@@ -17,7 +17,7 @@ Ints = NDArray[np.int64]
 Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
 Index = Any  # an int, or an entry of Ints: the same thing to numba
 
-# %% ../../nbs/base/checks.ipynb #0bade7b4
+
 def as_floats(
     name: str,
     value: object,
@@ -91,7 +91,7 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.setflags(write=False)
     return array
 
-# %% ../../nbs/base/checks.ipynb #1684ad42
+
 def one_or_each(
     name: str, end: object, size: int, axis: str, of: str, infinite: bool
 ) -> Floats:

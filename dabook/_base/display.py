@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
-# %% ../../nbs/base/display.ipynb #64044e95
+
 def _cell(tag: str, value: object) -> str:
     text = f"{value:.6g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= 60 else text[:59] + "…"

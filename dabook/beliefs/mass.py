@@ -316,7 +316,7 @@ def _belief_table(m: MassFunction) -> str:
         rows.append(["…"] * len(rows[0]))
     return html_table(repr(m), ["box", *names[:4], *more, "mass"], rows)
 
-# %% ../../nbs/beliefs/mass.ipynb #da3143db
+
 MOST_PAIRED = 20_000_000  # intervals, in one sum or one step of fusion
 
 

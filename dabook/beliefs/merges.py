@@ -66,20 +66,18 @@ def mean_ends(boxes: Boxes, alpha: float) -> Floats:
 # %% ../../nbs/beliefs/merges.ipynb #eafd4790
 def _means(boxes: Boxes, groups: Ints) -> Boxes:
     lower, upper, mass = boxes
-    least, most = (merge_boxes(boxes, groups, r) for r in ("meet", "join"))
-    low, high, held = (
-        np.empty_like(most[0]),
-        np.empty_like(most[1]),
-        most[2],
-    )
+    meet_lower, meet_upper, held = merge_boxes(boxes, groups, "meet")
+    join_lower, join_upper, _ = merge_boxes(boxes, groups, "join")
+    low, high = np.empty_like(meet_lower), np.empty_like(meet_upper)
     sizes = np.bincount(groups)
     members = np.split(groups.argsort(kind="stable"), sizes.cumsum()[:-1])
     for g, rows in enumerate(members):
         weight = mass[rows] if held[g] else np.ones(len(rows))
         group = lower[rows], upper[rows], weight / (held[g] or len(rows))
         low[g], high[g] = mean_ends(group, 1.0), mean_ends(group, 0.0)
-    high = high.clip(least[1], most[1])
-    return np.minimum(low.clip(least[0], most[0]), high), high, held
+    low = low.clip(meet_lower, join_lower)
+    high = high.clip(meet_upper, join_upper)
+    return np.minimum(low, high), high, held
 
 
 def merge_boxes(boxes: Boxes, groups: Ints, rule: str) -> Boxes:

@@ -10,7 +10,7 @@ from dabook._base.checks import Boxes, Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import add_term
 
-# %% ../../nbs/beliefs/pooling.ipynb #6b8b02ef
+
 @kernel
 def _before(lower: Floats, upper: Floats, a: Index, b: Index) -> bool:
     """Whether box a sorts before box b: by lower ends, then upper."""

@@ -11,7 +11,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import check_signals, inlinable, kernel
 
-# %% ../../nbs/compression/priced.ipynb #55c0a81b
+
 @kernel
 def total_lift(a: Floats, mass: Floats, cuts: Ints) -> float:
     """The distortion of the runs between consecutive cuts."""

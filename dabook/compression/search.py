@@ -12,7 +12,7 @@ from dabook._base.checks import Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import offset
 
-# %% ../../nbs/compression/search.ipynb #93d2f087
+
 @kernel
 def _enter(row: Floats, top: Floats, second: Floats) -> None:
     for j in range(len(row)):
@@ -46,7 +46,7 @@ def _excess(row: Floats, level: Floats, w: Floats, out: Floats) -> None:
             for r in range(len(out)):
                 out[r] += gap * w[j, r]
 
-# %% ../../nbs/compression/search.ipynb #c58e6e3e
+
 @kernel
 def _rate(top: Floats, w: Floats, out: Floats) -> float:
     """Write a group's rates to `out`; return their rounding noise."""
@@ -76,7 +76,7 @@ def _lifts(a: Floats, mass: Floats, groups: Ints) -> Floats:
             lift[j] += mass[i] * (top[groups[i], j] - a[i, j])
     return lift
 
-# %% ../../nbs/compression/search.ipynb #c1ee9865
+
 class _Groups(NamedTuple):
     """What the search knows of each group."""
 

@@ -16,7 +16,7 @@ from dabook.compression.projection import (
 )
 from dabook.compression.search import local_search
 
-# %% ../../nbs/compression/vector.ipynb #1ee3c845
+
 def exact_is_quick(columns: Floats) -> bool:
     """Whether `exact_groups` is within its limits."""
     n, p = columns.shape

@@ -321,8 +321,8 @@ def _quickly(stream: BinaryIO, decimal: str | None) -> _Cells:
 def _trim(name: str, coded: Coded, lossy: bool, first: int) -> Coded:
     codes, cells = coded
     texts = [unicodedata.normalize("NFC", str(c).strip()) for c in cells]
-    for code, text in enumerate(texts if lossy else []):
-        if re.search(r"\\x[89a-f][0-9a-f]", text):
+    for code, text in enumerate(texts):
+        if lossy and re.search(r"\\x[89a-f][0-9a-f]", text):
             raise ValueError(
                 f"row {first + (codes == code).argmax()}: {name} is "
                 f"'{text}', in another encoding; save the file as "

@@ -65,9 +65,8 @@ def _read_label(cell: str) -> Hashable:
 def _literal(label: object) -> str:
     label = label.item() if isinstance(label, np.generic) else label
     if isinstance(label, tuple):
-        return (
-            f"({', '.join(map(_literal, label))}{',' * (len(label) == 1)})"
-        )
+        items = ", ".join(map(_literal, label))
+        return f"({items},)" if len(label) == 1 else f"({items})"
     if not isinstance(label, str):
         return repr(label)
     escaped = label.encode("unicode_escape").decode().replace("'", r"\'")

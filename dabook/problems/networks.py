@@ -17,7 +17,7 @@ from scipy.sparse import csgraph
 from dabook._base.checks import Floats, Ints
 from dabook._base.ties import window
 
-# %% ../../nbs/problems/networks.ipynb #4ce61359
+
 def check_graph(graph: object) -> None:
     """Refuse anything but a networkx graph."""
     if not isinstance(graph, nx.Graph):

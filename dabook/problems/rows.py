@@ -16,7 +16,7 @@ from dabook._base.rounding import decimal_scale, in_units
 from dabook._base.ties import window
 from dabook.problems.coordinates import check_listable
 
-# %% ../../nbs/problems/rows.ipynb #35ebfa67
+
 def _is_short(number: float) -> bool:
     """Whether it has so few digits that no rounding can have made it."""
     return float(f"{number:.12g}") == number

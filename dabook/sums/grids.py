@@ -14,7 +14,6 @@ from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import EPS, common_scale, in_units
 from dabook.beliefs.mass import MassFunction, focal_part
 
-# %% ../../nbs/sums/grids.ipynb #4929f36e
 Atoms = tuple[Floats, Floats]  # the values that have mass; their masses
 
 
@@ -37,7 +36,7 @@ def slack_of(edges: list[Atoms], limit: float) -> float:
     """What is left of `limit` once each edge has paid its least."""
     return math.fsum([limit, *(-u.min() for u, _ in edges)])
 
-# %% ../../nbs/sums/grids.ipynb #7095c453
+
 @kernel
 def spread_mass(
     source: Floats, shifts: Ints, mass: Floats, out: Floats

@@ -95,7 +95,7 @@ class _Prefixes:
                 to_go = self.table.to_go[w]
                 yield _Prefix(1 - chance, to_go, (*arcs, arc), more)
 
-# %% ../../nbs/sums/routing.ipynb #a0ad04ee
+
 class _Best:
     """The best complete path so far, and a floor under all of them."""
 

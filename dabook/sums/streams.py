@@ -25,7 +25,7 @@ from dabook.beliefs.mass import (
 )
 from dabook.beliefs.pooling import pool_boxes
 
-# %% ../../nbs/sums/streams.ipynb #74255f09
+
 def checked_stream(
     beliefs: Iterable[MassFunction], scalar: bool = False
 ) -> Iterator[MassFunction]:

@@ -4,6 +4,7 @@ import importlib
 import sys
 
 _MOVED = {
+    "_conventions": "_base.checks",  # named in a pickled LimitError
     "accumulation": "sums.accumulation",
     "belief": "beliefs.mass",
     "bound": "decisions.decision",

@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/base/rounding.ipynb #2a1205ba
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -97,7 +98,8 @@ def add_term(
     """The new total, and by how much rounding has left it too high."""
     term -= excess
     rounded = total + term
-    return rounded, (rounded - total) - term
+    excess = (rounded - total) - term
+    return rounded, excess if math.isfinite(excess) else 0.0
 
 
 @kernel

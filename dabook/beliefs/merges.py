@@ -55,7 +55,7 @@ def mean_ends(boxes: Boxes, alpha: float) -> Floats:
             continue
         for i in range(len(mass)):
             for j in range(d):
-                term = weight * mass[i] * ends[i, j]
+                term = weight * (mass[i] * ends[i, j])
                 cost[j], excess[j] = add_term(cost[j], excess[j], term)
                 size[j] += abs(term)
     for j in range(d):

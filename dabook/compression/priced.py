@@ -49,7 +49,7 @@ def _cuts_from(last_start: Ints) -> Ints:
 # %% ../../nbs/compression/priced.ipynb #5336abef
 @kernel
 def _priced_cuts(a: Floats, mass: Floats, price: float) -> Ints:
-    """Optimal cuts when each group costs `price`, in linear time."""
+    """Optimal cuts when each group costs `price`, in one sweep."""
     n = len(a)
     queue = _Queue(np.empty(n, np.int64), np.empty(n), np.empty(n))
     front = back = best = 0  # the queue is in places front to back - 1

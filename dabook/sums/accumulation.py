@@ -87,6 +87,7 @@ def rereadable(
     beliefs: Iterable[MassFunction], method: str, criterion: Criterion
 ) -> Iterable[MassFunction]:
     """The stream; as a list, if the method will look ahead."""
+    one_of("method", method, _METHODS)
     if method in ("auto", "lookahead") and isinstance(criterion, Overrun):
         return list(checked_stream(beliefs, scalar=True))
     return beliefs

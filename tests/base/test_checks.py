@@ -84,6 +84,7 @@ REFUSED = {
         one, 5, method="best"
     ),
     "unknown method 'oracle'": lambda: da.accumulate([one], 5, "oracle"),
+    "unknown method array(": lambda: da.accumulate([one], 5, np.ones(2)),
     "unknown criterion 'mean'": lambda: da.decide(m, trip, "mean"),
     "unknown measure 'area'": lambda: da.jousselme(m, m, "area"),
     "needs integer ends": lambda: da.jaccard(journey()[0], "count"),

@@ -66,7 +66,9 @@ def test_the_mean_hides_a_risk_and_the_join_never_does():
     assert hidden
 
 
-@pytest.mark.parametrize("value", [0.1, 1e9 + 0.1, -1.7e308, 5e-324])
+@pytest.mark.parametrize(
+    "value", [0.1, 1e9 + 0.1, -1.7e308, np.finfo(float).max, 5e-324]
+)
 def test_the_mean_of_equal_ends_is_that_end(value):
     m = M([value] * 1000, [value] * 1000, np.full(1000, 1e-3))
     assert m.merge([0] * 1000, "mean").upper.item() == value

@@ -36,3 +36,11 @@ def test_a_million_boxes_break_no_tie(rows):
 def test_gains_and_losses_cancel_across_both_ends():
     m = M([-0.7], [0.3], [1])
     assert da.expected_cost(m, da.Hurwicz(0.3)) == 0
+
+
+def test_the_ends_of_the_float_range():
+    top = np.finfo(float).max
+    m = M([top, top, 0], [top, top, 0], [0.5, 0.5000001, 0])
+    assert da.expected_cost(m) == np.inf
+    m = M([1e300, 0], [1e300, 0], [5e-324, 1])
+    assert da.expected_cost(m, da.Hurwicz(0.5)) == 1e300 * 5e-324

@@ -524,6 +524,8 @@ d = { 'settings': {'doc_baseurl': '', 'doc_host': '', 'git_url': '', 'lib_path':
                                                                                     'dabook/problems/networks.py'),
                                           'dabook.problems.networks._check_no_cycle': ( 'problems/networks.html#_check_no_cycle',
                                                                                         'dabook/problems/networks.py'),
+                                          'dabook.problems.networks._fewest_arcs': ( 'problems/networks.html#_fewest_arcs',
+                                                                                     'dabook/problems/networks.py'),
                                           'dabook.problems.networks.check_graph': ( 'problems/networks.html#check_graph',
                                                                                     'dabook/problems/networks.py'),
                                           'dabook.problems.networks.distances_from': ( 'problems/networks.html#distances_from',

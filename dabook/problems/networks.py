@@ -4,7 +4,9 @@
 __all__ = []
 
 # %% ../../nbs/problems/networks.ipynb #28868354
+import copy
 import itertools
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +17,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from dabook._base.checks import Floats, Ints
+from dabook._base.kernels import kernel
 from dabook._base.ties import window
 
 
@@ -39,14 +42,26 @@ class Network:
             arcs = np.hstack((arcs, arcs[[1, 0, 2]]))
         arcs = np.ascontiguousarray(arcs[:, np.lexsort(arcs[::-1])])
         self.tail, self.head, self.edge = arcs
+        nodes = np.arange(len(self.nodes) + 1)
+        self.first_out = self.tail.searchsorted(
+            nodes
+        )  # a node's first arc
+        pair = self.tail * len(nodes) + self.head
+        self._distinct = np.flatnonzero(np.diff(pair, prepend=-1))
+        self._pattern = sparse.csr_matrix(
+            (
+                np.ones(len(self._distinct)),
+                self.head[self._distinct],
+                self.tail[self._distinct].searchsorted(nodes),
+            ),
+            shape=(len(self.nodes),) * 2,
+        )
 
-    def matrix(self, arc_cost: Floats, keep: Any = slice(None)) -> Any:
+    def matrix(self, arc_cost: Floats) -> Any:
         """For SciPy: zeros stay, and parallel arcs give their least."""
-        tail, head, n = self.tail[keep], self.head[keep], len(self.nodes)
-        first = np.flatnonzero(np.diff(tail * n + head, prepend=-1))
-        least = np.minimum.reduceat(arc_cost[keep], first)
-        rows = np.append(0, np.bincount(tail[first], minlength=n).cumsum())
-        return sparse.csr_matrix((least, head[first], rows), shape=(n, n))
+        matrix = copy.copy(self._pattern)  # far quicker than a new one
+        matrix.data = np.minimum.reduceat(arc_cost, self._distinct)
+        return matrix
 
 # %% ../../nbs/problems/networks.ipynb #a14bbea4
 def _check_no_cycle(net: Network, before: Ints) -> None:
@@ -84,6 +99,22 @@ def distances_from(net: Network, arc_cost: Floats, source: int) -> Floats:
     return distance
 
 # %% ../../nbs/problems/networks.ipynb #10a5309a
+@kernel
+def _fewest_arcs(
+    first_out: Ints, head: Ints, tight: Any, source: int
+) -> Ints:
+    """The arc by which a breadth-first search first enters each node."""
+    into = np.full(len(first_out) - 1, -1)
+    queue, front, back = np.full(len(into), source), 0, 1
+    while front < back:
+        node, front = queue[front], front + 1
+        for arc in range(first_out[node], first_out[node + 1]):
+            if tight[arc] and into[head[arc]] < 0 and head[arc] != source:
+                into[head[arc]] = arc
+                queue[back], back = head[arc], back + 1
+    return into
+
+# %% ../../nbs/problems/networks.ipynb #0ef0e8fa
 @dataclass(frozen=True)
 class Trip:
     """A network, and the numbers of a source and a target in it."""
@@ -96,20 +127,16 @@ class Trip:
         """A shortest path, given the cost of each edge."""
         net, arc_cost = self.net, cost[self.net.edge]
         distance = distances_from(net, arc_cost, self.source)
+        if not math.isfinite(distance[self.target]):
+            raise ValueError("the sum of these costs overflows")
         start = distance[net.tail]
         noise = window(np.abs(start) + np.abs(arc_cost))
         tight = start + arc_cost <= distance[net.head] + noise
-        tight &= np.isfinite(start)
-        _, before = csgraph.breadth_first_order(
-            net.matrix(np.ones(len(arc_cost)), tight), self.source
-        )
-        tree = np.flatnonzero(tight & (before[net.head] == net.tail))
-        into = np.full(len(net.nodes), len(arc_cost))
-        np.minimum.at(into, net.head[tree], tree)
+        into = _fewest_arcs(net.first_out, net.head, tight, self.source)
         arcs, node = [], self.target
         while node != self.source:
             arcs.append(int(into[node]))
-            node = before[node]
+            node = net.tail[into[node]]
         return arcs[::-1]
 
     def vector(self, arcs: list[int]) -> Ints:

@@ -85,7 +85,7 @@ class _Prefixes:
         arcs, kinds = prefix.arcs, prefix.kinds
         net, left = self.net, self.left(arcs)
         nodes = [self.source, *net.head[list(arcs)].tolist()]
-        first, stop = net.tail.searchsorted([nodes[-1], nodes[-1] + 1])
+        first, stop = net.first_out[nodes[-1] : nodes[-1] + 2]
         for arc in range(first, stop):
             w = int(net.head[arc])
             more = tuple(sorted(kinds + self.kind(arc)))

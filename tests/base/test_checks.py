@@ -72,6 +72,9 @@ REFUSED = {
     "these costs overflows": lambda: da.overrun(
         [M([0], [1e308], [1])] * 2, 1
     ),
+    "sum of these costs overflows": lambda: da.ShortestPath(
+        line, 0, 2
+    ).solve([1e308, 1e308]),
     "groups must be 3 integers": lambda: m.merge([0, 0.5, 1]),
     "needs a scalar cost": lambda: m.plausibility_above(1),
     "budget is nan": lambda: one.belief_above(np.nan),

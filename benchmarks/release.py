@@ -58,7 +58,7 @@ def book_seconds(folder: Path) -> float:
 
 
 def call_seconds(folder: Path, call: str) -> float:
-    timing = f"print(timeit.repeat(lambda: {call}, number=1, repeat=2)[1])"
+    timing = f"print(min(timeit.Timer(lambda: {call}).repeat(3, 1)))"
     return float(run(folder, sys.executable, "-c", SET_UP + timing))
 
 
@@ -72,7 +72,7 @@ def release() -> str:
         }
         for name, call in CALLS.items():
             runs[name] = [
-                [call_seconds(f, call) for f in both] for _ in range(15)
+                [call_seconds(f, call) for f in both] for _ in range(11)
             ]
     rows = [
         (

@@ -194,7 +194,7 @@ class MassFunction:
     def __add__(self, other: MassFunction) -> MassFunction:
         if not isinstance(other, MassFunction):
             return NotImplemented
-        return _add(self, other)
+        return add_focal(focal_part(self), focal_part(other))
 
     def __radd__(self, other: int) -> MassFunction:
         start_of_sum = isinstance(other, int) and other == 0
@@ -247,9 +247,9 @@ def merge_groups(
     return trusted(*boxes, m.labels)
 
 
-def _add(a: MassFunction, b: MassFunction) -> MassFunction:
+def add_focal(a: MassFunction, b: MassFunction) -> MassFunction:
+    """``a + b``, for beliefs that have no box of zero mass."""
     b, labels = match_beliefs(a, b)
-    a, b = focal_part(a), focal_part(b)
     check_pairs(a, b)
     boxes = add_boxes(
         (a.lower, a.upper, a.mass), (b.lower, b.upper, b.mass)

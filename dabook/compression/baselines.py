@@ -33,7 +33,9 @@ def _random(m: MassFunction, k: int, seed: Seed) -> Ints:
     rng = np.random.default_rng(seed)
     opens = np.zeros(len(m), dtype=np.int64)
     opens[1 + rng.permutation(len(m) - 1)[: k - 1]] = 1
-    return rng.permutation(opens.cumsum())
+    groups: Ints = opens.cumsum()
+    rng.shuffle(groups)
+    return groups
 
 
 def _closest(m: MassFunction, k: int) -> Ints:

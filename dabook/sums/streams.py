@@ -17,6 +17,7 @@ from dabook.beliefs.addition import add_in_units
 from dabook.beliefs.mass import (
     MOST_PAIRED,
     MassFunction,
+    add_focal,
     check_belief,
     check_scalar,
     focal_part,
@@ -61,12 +62,12 @@ def fold(
     while len(shared) <= k:
         if (m := next(stream, None)) is None:
             return [shared] * len(shrinks)
-        shared, step = shared + m, step + 1
+        shared, step = add_focal(shared, m), step + 1
     totals = [shrink(shared, step) for shrink in shrinks]
     for m in stream:
         step += 1
         for i, shrink in enumerate(shrinks):
-            total = totals[i] + m
+            total = add_focal(totals[i], m)
             totals[i] = shrink(total, step) if len(total) > k else total
     return totals
 

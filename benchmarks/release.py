@@ -5,42 +5,51 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from statistics import median
+from subprocess import PIPE, STDOUT
+from typing import Any
 
 from .common import table, timed
 
 RELEASE = "c339f55"
 ROOT = Path(__file__).parents[1]
-SET_UP = """
-import os, timeit, dabook as da
+WORKER = """
+import os, sys, time, dabook as da
 from dabook.examples import diamond
 from dabook.experiments import online_study, static_study
 assert da.__file__.startswith(os.getcwd())
 m, problem = diamond()
+for line in sys.stdin:
+    start = time.perf_counter()
+    exec(line)
+    print(time.perf_counter() - start, flush=True)
 """
+TURNS = 25
 CALLS = {
     "Online study, K = 2, 3, 4": (
-        "[online_study(k, [0], 200, progress=False) for k in (2, 3, 4)]"
+        "for k in 2, 3, 4: online_study(k, [{turn}], 100, progress=False)"
     ),
-    "Static study": "static_study(2, [0], progress=False)",
-    "1,000 calls of `compress` on the diamond": (
-        "[da.compress(m, 2, problem) for _ in range(1000)]"
+    "Static study": "static_study(2, [{turn}], 100, progress=False)",
+    "5,000 calls of `compress` on the diamond": (
+        "for _ in range(200): da.compress(m, 2, problem)"
     ),
 }
 
 
-def run(folder: Path, *command: str) -> str:
-    """What a command prints, with the folder's own dabook."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    env = os.environ | {"PYTHONPATH": str(folder), "PATH": path}
-    env["NUMBA_CACHE_DIR"] = str(folder / ".kernels")
-    done = subprocess.run(
-        command, cwd=folder, env=env, text=True, capture_output=True
+def launch(
+    folder: Path, *command: str, **pipes: Any
+) -> subprocess.Popen[str]:
+    """Start a command with the folder's own dabook and kernels."""
+    env = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
+        "PYTHONPATH": str(folder),
+        "NUMBA_CACHE_DIR": str(folder / ".kernels"),
+    }
+    return subprocess.Popen(
+        command, cwd=folder, env=env, text=True, stdout=PIPE, **pipes
     )
-    if done.returncode:
-        raise RuntimeError(f"{command} failed in {folder}:\n{done.stderr}")
-    return done.stdout
 
 
 def check_out(old: Path, new: Path) -> None:
@@ -53,33 +62,51 @@ def check_out(old: Path, new: Path) -> None:
     shutil.copytree(ROOT, new, ignore=leave)
 
 
-def book_seconds(folder: Path) -> float:
-    return timed(run, folder, "make", "-o", ".venv/.ready", "book")[1]
+def build_book(folder: Path) -> None:
+    command = "make", "-o", ".venv/.ready", "book"
+    with launch(folder, *command, stderr=STDOUT) as make:
+        log, _ = make.communicate()
+    if make.returncode:
+        raise RuntimeError(f"make book failed in {folder}:\n{log}")
 
 
-def call_seconds(folder: Path, call: str) -> float:
-    timing = f"print(min(timeit.Timer(lambda: {call}).repeat(3, 1)))"
-    return float(run(folder, sys.executable, "-c", SET_UP + timing))
+def ask(worker: subprocess.Popen[str], line: str) -> float:
+    """The seconds that a worker takes to run a line."""
+    assert worker.stdin and worker.stdout
+    print(line, file=worker.stdin, flush=True)
+    return float(worker.stdout.readline())
+
+
+def by_turns(folders: Sequence[Path], call: str) -> list[float]:
+    """Each version's total time. Short turns even out a busy machine."""
+    command = sys.executable, "-c", WORKER
+    with ExitStack() as stack:
+        workers = [
+            stack.enter_context(launch(folder, *command, stdin=PIPE))
+            for folder in folders
+        ]
+        _warm_up, *turns = (
+            [ask(worker, call.format(turn=turn)) for worker in workers]
+            for turn in range(1 + TURNS)
+        )
+    return [sum(times) for times in zip(*turns)]
 
 
 def release() -> str:
     with tempfile.TemporaryDirectory() as work:
         both = Path(work, "old").resolve(), Path(work, "new").resolve()
         check_out(*both)
-        runs = {
-            f"`make book`, {which}": [[book_seconds(f) for f in both]]
+        times = {
+            f"`make book`, {which}": [
+                timed(build_book, f)[1] for f in both
+            ]
             for which in ("first build", "second build")
         }
-        for name, call in CALLS.items():
-            runs[name] = [
-                [call_seconds(f, call) for f in both] for _ in range(11)
-            ]
+        times |= {
+            name: by_turns(both, call) for name, call in CALLS.items()
+        }
     rows = [
-        (
-            name,
-            *(f"{median(times):.3g} s" for times in zip(*pairs)),
-            f"{median(old / new for old, new in pairs):.2f}×",
-        )
-        for name, pairs in runs.items()
+        (name, f"{old:.3g} s", f"{new:.3g} s", f"{old / new:.1f}×")
+        for name, (old, new) in times.items()
     ]
     return table(("Work", "0.1.0", "Now", "As fast"), rows)

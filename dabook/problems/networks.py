@@ -43,9 +43,8 @@ class Network:
         arcs = np.ascontiguousarray(arcs[:, np.lexsort(arcs[::-1])])
         self.tail, self.head, self.edge = arcs
         nodes = np.arange(len(self.nodes) + 1)
-        self.first_out = self.tail.searchsorted(
-            nodes
-        )  # a node's first arc
+        # Each node's first arc, and then the number of arcs.
+        self.first_out = self.tail.searchsorted(nodes)
         pair = self.tail * len(nodes) + self.head
         self._distinct = np.flatnonzero(np.diff(pair, prepend=-1))
         self._pattern = sparse.csr_matrix(

@@ -67,14 +67,14 @@ def shrink_for(
     seed: int = 0,
     rule: str = "join",
 ) -> Shrink:
-    """The shrink of a method. To look ahead, `beliefs` must be a list."""
+    """The shrink of a method, for a stream that is `rereadable`."""
     one_of("method", method, _METHODS)
     ends = _linear_proxy(criterion)
     if method in BASELINES:
         return _by_baseline(method, k, seed)
     if method != "bound" and isinstance(criterion, Overrun):
-        edges = list(checked_stream(beliefs, scalar=True))
-        return _by_columns(ends, k, rule, outlook(edges, criterion.budget))
+        phi = outlook(list(beliefs), criterion.budget)
+        return _by_columns(ends, k, rule, phi)
     if method == "lookahead":
         raise ValueError(
             "method='lookahead' needs criterion=Overrun(budget), "

@@ -17,6 +17,7 @@ parts:
       - file: nbs/beyond/comparisons
       - file: nbs/decisions/refinement
       - file: nbs/decisions/prefixes
+      - file: nbs/compression/many
       - file: nbs/beyond/flights
       - file: nbs/compression/priced
       - file: nbs/sums/lookahead
@@ -94,10 +95,14 @@ parts:
       - file: nbs/compression/methods
         title: Compression
         sections:
+          - file: nbs/compression/requests
+          - file: nbs/compression/results
           - file: nbs/compression/projection
           - file: nbs/compression/exhaustive
           - file: nbs/compression/baselines
           - file: nbs/compression/search
+          - file: nbs/compression/pool
+          - file: nbs/compression/annealing
       - file: nbs/sums/accumulation
         title: Sums
         sections:

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import hard, limits, real, release, solvers, speed
+from . import hard, limits, many, real, release, solvers, speed
 
 GENERATED = [
     speed.scalar,
@@ -33,8 +33,16 @@ REAL = [
     hard.enumeration,
     hard.tail,
     hard.published,
+    many.unseen,
+    many.growth,
+    many.shared,
 ]
-RIVALS = {"scalar": "ckwrap", "overrun": "pba", "packing": "ortools"}
+RIVALS = {
+    "scalar": "ckwrap",
+    "overrun": "pba",
+    "packing": "ortools",
+    "unseen": "ScenarioReducer",
+}
 
 
 def machine() -> str:

@@ -9,7 +9,8 @@ from dabook.beliefs.mass import MassFunction
 from dabook.decisions.decision import one_point_bound
 from dabook.sums.certificates import enclose
 from dabook.sums.deadlines import ToleranceError, overrun
-from dabook.compression.methods import Compression, compress
+from dabook.compression.methods import compress
+from dabook.compression.results import Compression
 from dabook.decisions.criteria import Hurwicz, Overrun, Tail, expected_cost
 from dabook.decisions.decision import Decision, decide, regret
 from dabook.beliefs.distances import jaccard, jousselme

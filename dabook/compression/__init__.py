@@ -1,5 +1,6 @@
 """Choosing which boxes to merge."""
 
-from dabook.compression.methods import Compression, compress
+from dabook.compression.methods import compress
+from dabook.compression.results import Compression
 
 __all__ = ["Compression", "compress"]

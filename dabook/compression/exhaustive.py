@@ -41,11 +41,11 @@ def all_groupings(n: int, k: int, instead: str) -> Iterator[Ints]:
     return announced(_extend([0], n, k), "groupings", count)
 
 # %% ../../nbs/compression/exhaustive.ipynb #c7897445
-def oracle_groups(judge: Judge, k: int) -> Ints:
-    """The first grouping of least regret."""
+def oracle_groups(judges: list[Judge], k: int) -> Ints:
+    """The first grouping of least total regret."""
     least = np.inf
-    for groups in all_groupings(len(judge.m), k, "auto"):
-        loss = judge.regret(judge.winner(groups))
+    for groups in all_groupings(len(judges[0].m), k, "auto"):
+        loss = sum(judge.regret(judge.winner(groups)) for judge in judges)
         if loss < least:
             least, best = loss, groups
         if least == 0:

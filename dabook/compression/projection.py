@@ -41,7 +41,7 @@ def _label_runs(order: Ints, cuts: Ints) -> Ints:
     return groups
 
 
-def _use_spare(groups: Ints, k: int) -> Ints:
+def use_spare(groups: Ints, k: int) -> Ints:
     """Relabel from 0, and split off late boxes until there are k."""
     _, first, groups = np.unique(
         groups, return_index=True, return_inverse=True
@@ -56,7 +56,7 @@ def scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
     ordered, order = sort_values(a)
     cuts = fast_cuts(ordered, mass.take(order), k)
     groups = _label_runs(order, cuts)
-    return groups if len(cuts) > k else _use_spare(groups, k)
+    return groups if len(cuts) > k else use_spare(groups, k)
 
 # %% ../../nbs/compression/projection.ipynb #d0c41404
 def row_sums(columns: Floats) -> Floats:

@@ -44,11 +44,11 @@ def rival_groups(judge: Judge, k: int, seed: int, max_solves: int) -> Ints:
     best = groups = projected_groups(columns, m.mass, k)
     rivals: list[Ints] = []
     least, failures, won = np.inf, 0, True
-    for _ in range(max_solves - 1):  # the true optimum took one
+    for solves in range(2, max_solves + 1):  # the true optimum took one
         winner = judge.winner(groups)
         if (loss := judge.regret(winner)) < least:
             best, least = groups, loss
-        if least == 0 or failures == 5 or judge.solves == max_solves:
+        if least == 0 or failures == 5 or solves == max_solves:
             break
         if not any(np.array_equal(winner, y) for y in rivals):
             rivals.append(winner)

@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/decisions/judge.ipynb #0bcf5183
+import hashlib
 import warnings
 from functools import cached_property, partial
 
@@ -16,6 +17,7 @@ from dabook.beliefs.mass import MassFunction, check_belief, merge_groups
 from dabook.decisions.bookkeeping import Effort, Found
 from dabook.decisions.criteria import (
     Criterion,
+    Overrun,
     Tail,
     cost_columns,
     expected_cost,
@@ -29,6 +31,11 @@ from dabook.problems.protocol import Problem, Solver
 _FULL_EFFORT = Effort()
 
 
+def safe_rule(criterion: Criterion) -> str:
+    """The merge that lowers no solution's value."""
+    return "hull" if criterion == "minimax-regret" else "join"
+
+
 class Judge:
     """Decides with any belief, and judges by the full belief `m`."""
 
@@ -38,11 +45,12 @@ class Judge:
         problem: Problem,
         criterion: Criterion,
         effort: Effort = _FULL_EFFORT,
+        rule: str | None = None,
     ) -> None:
         check_belief("m", m)
         self.m, self.criterion, self.solves = m, criterion, 0
         self.linear = optimism_of(criterion) is not None
-        self.rule = "hull" if criterion == "minimax-regret" else "join"
+        self.rule = rule or safe_rule(criterion)
         self.solver = Solver(problem, m.labels, m.lower.shape[1])
         if self.linear:
             self.cost = expected_cost(m, criterion)
@@ -50,7 +58,8 @@ class Judge:
             self.scorer = Scorer(self.solver, criterion)
         self.effort = effort
         self.other_gap = 0.0  # the widest left under any other belief
-        self._seen: dict[bytes, Ints] = {}
+        self._winners: dict[bytes, Ints] = {}
+        self._truths: dict[bytes, float] = {}
 
     def _solve(self, cost: Floats) -> Ints:
         if self.effort.time_limit is None:
@@ -94,6 +103,14 @@ class Judge:
             return float(expected_cost(belief, self.criterion) @ x)
         return self.scorer.value(belief, x)
 
+    def truth(self, x: Ints) -> float:
+        """The value of x under `m`."""
+        if np.array_equal(x, self.best):
+            return self.found.value
+        if (key := x.nonzero()[0].tobytes()) not in self._truths:
+            self._truths[key] = self.value(self.m, x)
+        return self._truths[key]
+
     def regret(self, x: Ints) -> float:
         """What x loses; if there is a gap, the most that it may lose."""
         if self.linear:  # shared coordinates cancel exactly
@@ -101,7 +118,7 @@ class Judge:
         elif np.array_equal(x, self.best):
             return self.gap
         else:
-            terms = np.array([self.value(self.m, x), -self.found.floor])
+            terms = np.array([self.truth(x), -self.found.floor])
         loss = float(terms.sum())
         return loss if loss > window(np.abs(terms).sum()) else 0.0
 
@@ -109,13 +126,13 @@ class Judge:
         self, groups: Ints, merged: MassFunction | None = None
     ) -> Ints:
         """The solution chosen after merging by `groups`, into `merged`."""
-        key = groups.tobytes()
-        if key not in self._seen:
+        key = hashlib.blake2b(groups.tobytes()).digest()
+        if key not in self._winners:
             x = self.decide(
                 merged or merge_groups(self.m, groups, self.rule)
             )
-            self._seen[key] = x.nonzero()[0]
-        return np.bincount(self._seen[key], minlength=len(self.best))
+            self._winners[key] = x.nonzero()[0]
+        return np.bincount(self._winners[key], minlength=len(self.best))
 
     def distortion(self, merged: MassFunction, groups: Ints) -> float:
         """How much a grouping raises the value of `best`."""
@@ -136,6 +153,18 @@ class Judge:
         rise = new.take(groups, axis=0)
         rise -= old
         return max(0.0, float((self.m.mass @ rise).sum()))
+
+    def overstatement(self, merged: MassFunction, x: Ints) -> float:
+        """The value of x under `merged` less the truth, but for noise."""
+        error = self.value(merged, x) - self.truth(x)
+        return error if abs(error) > window(self.size(x)) else 0.0
+
+    def size(self, x: Ints) -> float:
+        """The scale of the numbers that go into the value of x."""
+        if isinstance(self.criterion, Overrun):
+            return 1.0
+        low, high = (e[:, x == 1] for e in (self.m.lower, self.m.upper))
+        return float(self.m.mass @ np.maximum(-low, high).sum(axis=1))
 
     def proven(self, caveat: str) -> bool:
         """Whether every decision was; if not, warn with the caveat."""

@@ -68,11 +68,11 @@ class Assignment:
         self._shape = len(sides[0]), len(sides[1])
         names = tuple(itertools.product(*sides))
         named = any(isinstance(side, Iterable) for side in (rows, columns))
-        self._coordinates = Coordinates(len(names), names, not named)
+        self.coordinates = Coordinates(len(names), names, not named)
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The cheapest matching."""
-        c = self._coordinates.check_cost(cost)
+        c = self.coordinates.check_cost(cost)
         index = tuple(getattr(cost, "axes", [()])[0])  # of a Series
         if index and (np.diff(_grid_order(index, self._shape)) < 0).any():
             raise ValueError(
@@ -85,14 +85,14 @@ class Assignment:
 
     def match_labels(self, labels: Labels, size: int) -> Ints:
         """As in `MatchesLabels`."""
-        order = self._coordinates.match(labels, size)
-        if labels is None or self._coordinates.by_name(labels):
+        order = self.coordinates.match(labels, size)
+        if labels is None or self.coordinates.by_name(labels):
             return order
         return _grid_order(labels, self._shape)
 
     def list_solutions(self) -> Floats:
         """Every solution, a row each; `LimitError` if too many."""
-        check_listable(self._coordinates.size, 36)
+        check_listable(self.coordinates.size, 36)
         few, many = sorted(self._shape)
         picks = np.array(list(itertools.permutations(range(many), few)))
         xs = np.eye(many)[picks]

@@ -27,19 +27,19 @@ class Choice:
 
     def __init__(self, candidates: ArrayLike) -> None:
         self._rows = frozen(as_solutions("candidates", candidates))
-        self._coordinates = Coordinates(
+        self.coordinates = Coordinates(
             self._rows.shape[1], *axis_names(candidates)
         )
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The cheapest candidate."""
-        c = self._coordinates.check_cost(cost)
+        c = self.coordinates.check_cost(cost)
         best = first_least(self._rows @ c, self._rows @ np.abs(c))
         return np.array(self._rows[best], dtype=np.int64)
 
     def match_labels(self, labels: Labels, size: int) -> Ints:
         """As in `MatchesLabels`."""
-        return self._coordinates.match(labels, size)
+        return self.coordinates.match(labels, size)
 
     def list_solutions(self) -> Floats:
         """The candidates."""

@@ -57,7 +57,7 @@ class Knapsack:
             raise ValueError(
                 f"capacity is {room}: the problem is infeasible"
             )
-        self._coordinates = Coordinates(len(w), *axis_names(weights))
+        self.coordinates = Coordinates(len(w), *axis_names(weights))
         self._row = whole_row(
             np.arange(len(w)),
             _unrounded(weights, w),
@@ -66,18 +66,18 @@ class Knapsack:
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The cheapest load."""
-        return pack(self._coordinates.check_cost(cost), self._row)
+        return pack(self.coordinates.check_cost(cost), self._row)
 
     def match_labels(self, labels: Labels, size: int) -> Ints:
         """As in `MatchesLabels`."""
-        return self._coordinates.match(labels, size)
+        return self.coordinates.match(labels, size)
 
     def list_solutions(self) -> Floats:
         """Every solution, a row each; `LimitError` if too many."""
-        return list_feasible([self._row], self._coordinates.size)
+        return list_feasible([self._row], self.coordinates.size)
 
     def as_program(self) -> BinaryProgram:
         """As in `StatesConstraints`."""
-        program = BinaryProgram(np.zeros((1, self._coordinates.size)))
+        program = BinaryProgram(np.zeros((1, self.coordinates.size)))
         program.rows = [self._row]  # with every digit of the weights
         return program

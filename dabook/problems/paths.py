@@ -135,7 +135,7 @@ class ShortestPath:
         check_graph(graph)
         net = Network(graph)
         self.trip = _trip(net, source, target)
-        self._coordinates = Coordinates(len(net.edges), net.edges)
+        self.coordinates = Coordinates(len(net.edges), net.edges)
         self._matched: dict[Hashable, Ints] = {}
 
     def solve(self, cost: ArrayLike) -> Ints:
@@ -143,7 +143,7 @@ class ShortestPath:
 
         Raises ValueError if the source can reach a negative cycle.
         """
-        c = self._coordinates.check_cost(cost)
+        c = self.coordinates.check_cost(cost)
         return self.trip.vector(self.trip.cheapest_arcs(c))
 
     def between(self, source: Hashable, target: Hashable) -> ShortestPath:
@@ -155,7 +155,7 @@ class ShortestPath:
     def match_labels(self, labels: Labels, size: int) -> Ints:
         """As in `MatchesLabels`."""
         if labels is None:
-            return self._coordinates.match(labels, size)
+            return self.coordinates.match(labels, size)
         order = self._matched.get(labels)
         if order is None:
             order = frozen(_match_edges(self.trip.net, labels))
@@ -165,7 +165,7 @@ class ShortestPath:
 
     def list_solutions(self) -> Floats:
         """Every simple path, a row each; `LimitError` if too many."""
-        size = self._coordinates.size
+        size = self.coordinates.size
         check_listable(size, 32)
         masks = np.array(_simple_paths(self.trip))
         return (masks[:, None] >> np.arange(size) & 1).astype(float)

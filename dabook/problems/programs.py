@@ -96,7 +96,7 @@ class BinaryProgram:
     ) -> None:
         matrix = _check_matrix(A)
         rows, size = matrix.shape
-        self._coordinates = Coordinates(size, *axis_names(A))
+        self.coordinates = Coordinates(size, *axis_names(A))
         sides = _by_row("lower", lower, A), _by_row("upper", upper, A)
         low, high = (
             one_or_each(name, side, rows, "row", "A", infinite=True)
@@ -117,7 +117,7 @@ class BinaryProgram:
         an answer comes with a RuntimeWarning that it may not be best,
         and finding none is a `LimitError`.
         """
-        c = self._coordinates.check_cost(cost)
+        c = self.coordinates.check_cost(cost)
         x = solve_program(c, self.rows, self._time_limit)
         if x is None:
             raise ValueError(INFEASIBLE)
@@ -125,11 +125,11 @@ class BinaryProgram:
 
     def match_labels(self, labels: Labels, size: int) -> Ints:
         """As in `MatchesLabels`."""
-        return self._coordinates.match(labels, size)
+        return self.coordinates.match(labels, size)
 
     def list_solutions(self) -> Floats:
         """Every solution, a row each; `LimitError` if too many."""
-        return list_feasible(self.rows, self._coordinates.size)
+        return list_feasible(self.rows, self.coordinates.size)
 
     def as_program(self) -> "BinaryProgram":
         """As in `StatesConstraints`."""

@@ -187,7 +187,7 @@ def anneal(model: Model, start: Ints, rng: np.random.Generator) -> Ints:
     k = len(size)
     merging = 4 * d if model.mean else 2 * n * (1 + d / k)
     work = merging + 4 * len(model.column) + 4 * k * len(model.truth)
-    steps = int(min(25 * n * n * k, 100_000, 3e9 / work))
+    steps = int(min(25 * n * n * k, 50_000, 3e9 / work))
     pairs = rng.choice(n, (steps, 2), p=1 / (k * size[start]))
     heat = np.linspace(0.7 / n, 0, steps)
     state = _survey(model, start)

@@ -34,7 +34,7 @@ def pool_groups(
         if least == 0:
             break
         model = pool.model(softness=least / len(judges))
-        start = best if turn % 2 else fresh_start(pool, model, k, rng)
+        start = best if turn % 2 else fresh_start(model, k, rng)
         groups = anneal(model, start, rng)
         if (loss := pool.trial(groups)) < least:
             best, least = groups, loss

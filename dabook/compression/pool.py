@@ -35,9 +35,12 @@ class _Entry:
 
     def add(self, x: Ints, merged: MassFunction) -> None:
         self.solutions.add(tuple(x.nonzero()[0]))
-        if self.judge.criterion == "minimax-regret":
-            found = self.judge.scorer.rivals(merged.lower, merged.upper, x)
-            self.rivals |= {tuple(y.nonzero()[0]) for y, _ in found}
+        if (judge := self.judge).criterion == "minimax-regret":
+            for own in np.unique([x, judge.best], axis=0):
+                found = judge.scorer.rivals(
+                    merged.lower, merged.upper, own
+                )
+                self.rivals |= {tuple(y.nonzero()[0]) for y, _ in found}
             self.rivals |= self.solutions
 
     def rows(self, members: set[tuple[int, ...]]) -> Ints:
@@ -106,17 +109,6 @@ class Pool:
             softness,
         )
 
-    def marks(self) -> Any:
-        """For each solution (a column), the boxes in its tail, or late."""
-        m, marks = self.m, []
-        for entry in self.entries:
-            xs = entry.rows(entry.solutions).astype(float)
-            scores = entry.judge.scorer.table(m.lower, m.upper, xs).T
-            if isinstance(self.criterion, Tail):
-                scores = tail_weights(scores, m.mass, self.criterion.share)
-            marks.append(scores > 0)
-        return np.vstack(marks).T
-
 # %% ../../nbs/compression/pool.ipynb #c532d9fa
 def _clusters(
     rows: Any, mass: Floats, k: int, rng: np.random.Generator
@@ -138,11 +130,20 @@ def _clusters(
     return use_spare(np.concatenate(nearest), k)
 
 # %% ../../nbs/compression/pool.ipynb #231d6496
-def fresh_start(
-    pool: Pool, model: Model, k: int, rng: np.random.Generator
-) -> Ints:
+def _marks(model: Model) -> Any:
+    entries = model.factor, model.column, model.first_entry
+    shape = len(model.first_entry) - 1, model.columns.shape[1]
+    table, marks = sparse.csr_matrix(entries, shape), []
+    for block in blocks(shape[0], len(model.mass)):
+        terms = table[block] @ model.columns.T
+        if model.share < 1:
+            terms = tail_weights(terms, model.mass, model.share)
+        marks.append(terms > np.nan_to_num(model.budget))
+    return np.vstack(marks).T
+
+
+def fresh_start(model: Model, k: int, rng: np.random.Generator) -> Ints:
     """The best of a few clusterings, as far as the model can tell."""
-    by_marks = model.mean and isinstance(pool.criterion, Tail | Overrun)
-    rows = pool.marks() if by_marks else model.columns
+    rows = _marks(model) if model.mean else model.columns
     starts = [_clusters(rows, model.mass, k, rng) for _ in range(4)]
     return min(starts, key=partial(model_loss, model))

@@ -155,10 +155,11 @@ def one_point_bound(
 ) -> float:
     """The distortion of the true optimum, found with one decision.
 
-    It bounds the regret if `approximation` is monotone, as the results
-    of `compress` are. That condition is not checked. If the optimum
-    is not proven within `time_limit`, the gap is added, so that the
-    bound still holds, and a RuntimeWarning says so.
+    It bounds the regret if `approximation` is monotone, as the safe
+    results of `compress` are, and means are not. That condition is not
+    checked. If the optimum is not proven within `time_limit`, the gap
+    is added, so that the bound still holds, and a RuntimeWarning says
+    so.
 
     Examples
     --------

@@ -18,6 +18,7 @@ parts:
       - file: nbs/decisions/refinement
       - file: nbs/decisions/prefixes
       - file: nbs/compression/many
+      - file: nbs/decisions/constraints
       - file: nbs/beyond/flights
       - file: nbs/compression/priced
       - file: nbs/sums/lookahead
@@ -30,6 +31,7 @@ parts:
       - file: nbs/howto/data
       - file: nbs/howto/streets
       - file: nbs/howto/model
+      - file: nbs/howto/pulp
       - file: nbs/howto/methods
   - caption: Reference
     chapters:
@@ -79,6 +81,10 @@ parts:
           - file: nbs/problems/programs
           - file: nbs/problems/highs
           - file: nbs/problems/regions
+          - file: nbs/problems/chances
+          - file: nbs/problems/modelfiles
+          - file: nbs/problems/models
+          - file: nbs/problems/masters
       - file: nbs/decisions/decision
         title: Decisions
         sections:
@@ -92,6 +98,8 @@ parts:
           - file: nbs/decisions/branching
           - file: nbs/decisions/substitution
           - file: nbs/decisions/budgets
+          - file: nbs/decisions/passes
+          - file: nbs/decisions/mixed
       - file: nbs/compression/methods
         title: Compression
         sections:

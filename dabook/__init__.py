@@ -11,6 +11,7 @@ from dabook.sums.certificates import enclose
 from dabook.sums.deadlines import ToleranceError, overrun
 from dabook.compression.methods import compress
 from dabook.compression.results import Compression
+from dabook.decisions.constraints import Constrained
 from dabook.decisions.criteria import Hurwicz, Overrun, Tail, expected_cost
 from dabook.decisions.decision import Decision, decide, regret
 from dabook.beliefs.distances import jaccard, jousselme
@@ -26,6 +27,7 @@ from dabook.beliefs.fusion import (
     plausibility_of,
 )
 from dabook.data.observations import from_observations
+from dabook.problems.modelfiles import read_model
 from dabook.problems.paths import ShortestPath
 from dabook.plots import plot_cdf, plot_intervals, plot_path, plot_regret
 from dabook.problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
@@ -39,6 +41,7 @@ __all__ = [
     "Choice",
     "Compression",
     "Conjunction",
+    "Constrained",
     "Decision",
     "Fusion",
     "Hurwicz",
@@ -74,6 +77,7 @@ __all__ = [
     "plot_path",
     "plot_regret",
     "read_csv",
+    "read_model",
     "regret",
     "route",
     "to_dict",

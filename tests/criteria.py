@@ -103,6 +103,28 @@ def tail(totals, mass, share):
     )
 
 
+def values(m, xs, criterion):
+    """Of every solution, straight from the definitions."""
+    lower, upper = xs @ m.lower.T, xs @ m.upper.T
+    if isinstance(criterion, da.Tail):
+        mass = [Fraction(w) for w in m.mass]
+        rows = ([Fraction(v) for v in row] for row in upper)
+        return np.array(
+            [tail(r, mass, criterion.share) for r in rows], float
+        )
+    if isinstance(criterion, da.Overrun):
+        return (upper > criterion.budget + 1e-11) @ m.mass
+    if criterion == "minimax-regret":
+        corners = np.where(xs[:, None], m.upper, m.lower)
+        return (upper - (corners @ xs.T).min(axis=2)) @ m.mass
+    alpha = {"lower": 1, "upper": 0}.get(criterion, 0.3)
+    return (alpha * lower + (1 - alpha) * upper) @ m.mass
+
+
+def place(xs, x):
+    return (xs == x).all(axis=1).argmax()
+
+
 class Case:
     """A random decision, with the exact value of each solution."""
 

@@ -74,9 +74,12 @@ def watched(
 ) -> Iterator[None]:
     """Have `look_up` call `check`, and show `status` if there is one."""
     due, line = time.monotonic() + _QUIET_SECONDS, None
+    outer = _watch.get(None)
 
     def watch() -> None:
         nonlocal due, line
+        if outer:
+            outer()
         check()
         if status and (now := time.monotonic()) > due:
             if line is None:

@@ -13,7 +13,7 @@ from dabook._base.checks import Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
 
 # %% ../../nbs/compression/annealing.ipynb #e7cf01a6
-class Model(NamedTuple):
+class Sketch(NamedTuple):
     """A few solutions of each problem, as arrays.
 
     Problem p owns the solutions from ``first_solution[p]`` up to
@@ -48,23 +48,25 @@ class _State(NamedTuple):
 
 # %% ../../nbs/compression/annealing.ipynb #ade8b6be
 @kernel
-def _rescore(model: Model, state: _State, g: Index) -> None:
+def _rescore(sketch: Sketch, state: _State, g: Index) -> None:
     """Merge the rows of group g, and score every solution there."""
     row = state.sums[g] / state.held[g]
-    if not model.mean:
+    if not sketch.mean:
         row[:] = -np.inf
         for i in np.flatnonzero(state.groups == g):
             for j in range(len(row)):
-                row[j] = max(row[j], model.columns[i, j])
-    for x in range(len(model.truth)):
+                row[j] = max(row[j], sketch.columns[i, j])
+    for x in range(len(sketch.truth)):
         score = -np.inf
-        for t in range(model.first_term[x], model.first_term[x + 1]):
+        for t in range(sketch.first_term[x], sketch.first_term[x + 1]):
             term = 0.0
-            for e in range(model.first_entry[t], model.first_entry[t + 1]):
-                term += model.factor[e] * row[model.column[e]]
+            for e in range(
+                sketch.first_entry[t], sketch.first_entry[t + 1]
+            ):
+                term += sketch.factor[e] * row[sketch.column[e]]
             score = max(score, term)
-        if not np.isnan(model.budget):
-            score = 1.0 if score > model.budget else 0.0
+        if not np.isnan(sketch.budget):
+            score = 1.0 if score > sketch.budget else 0.0
         state.scores[g, x] = score
 
 # %% ../../nbs/compression/annealing.ipynb #6d08bb83
@@ -90,74 +92,77 @@ def _values(share: float, state: _State) -> Floats:
 
 # %% ../../nbs/compression/annealing.ipynb #5c4f8021
 @kernel
-def _loss(model: Model, state: _State) -> float:
-    values, loss = _values(model.share, state), 0.0
-    for p, weight in enumerate(model.weight):
-        start, stop = model.first_solution[p], model.first_solution[p + 1]
+def _loss(sketch: Sketch, state: _State) -> float:
+    values, loss = _values(sketch.share, state), 0.0
+    for p, weight in enumerate(sketch.weight):
+        start, stop = (
+            sketch.first_solution[p],
+            sketch.first_solution[p + 1],
+        )
         least, total, odds = values[start:stop].min(), 0.0, 0.0
         for x in range(start, stop):
-            if model.mean:
-                chance, cost = 1.0, abs(values[x] - model.truth[x])
+            if sketch.mean:
+                chance, cost = 1.0, abs(values[x] - sketch.truth[x])
             else:
-                chance = np.exp((least - values[x]) / model.softness)
-                cost = model.truth[x]
+                chance = np.exp((least - values[x]) / sketch.softness)
+                cost = sketch.truth[x]
             total, odds = total + chance * cost, odds + chance
         loss += weight * total / odds
     return loss
 
 # %% ../../nbs/compression/annealing.ipynb #4679257f
 @kernel
-def _count(model: Model, state: _State, i: Index, sign: int) -> None:
+def _count(sketch: Sketch, state: _State, i: Index, sign: int) -> None:
     """Count box i into its group, or out of it."""
-    g, mass = state.groups[i], sign * model.mass[i]
+    g, mass = state.groups[i], sign * sketch.mass[i]
     state.size[g] += sign
     state.held[g] += mass
-    if model.mean:
-        for j in range(model.columns.shape[1]):
-            state.sums[g, j] += mass * model.columns[i, j]
+    if sketch.mean:
+        for j in range(sketch.columns.shape[1]):
+            state.sums[g, j] += mass * sketch.columns[i, j]
 
 
 @kernel
-def _put(model: Model, state: _State, i: Index, g: Index) -> None:
-    _count(model, state, i, -1)
+def _put(sketch: Sketch, state: _State, i: Index, g: Index) -> None:
+    _count(sketch, state, i, -1)
     state.groups[i] = g
-    _count(model, state, i, 1)
+    _count(sketch, state, i, 1)
 
 
 @kernel
-def _fill(model: Model, state: _State) -> None:
+def _fill(sketch: Sketch, state: _State) -> None:
     for i in range(len(state.groups)):
-        _count(model, state, i, 1)
+        _count(sketch, state, i, 1)
     for g in range(len(state.size)):
         check_signals()
-        _rescore(model, state, g)
+        _rescore(sketch, state, g)
 
 
-def _survey(model: Model, groups: Ints) -> _State:
-    k, solutions = groups.max() + 1, len(model.truth)
+def _survey(sketch: Sketch, groups: Ints) -> _State:
+    k, solutions = groups.max() + 1, len(sketch.truth)
     state = _State(
         groups.copy(),
         np.zeros(k, np.int64),
         np.zeros(k),
-        np.zeros((k, model.columns.shape[1])),
+        np.zeros((k, sketch.columns.shape[1])),
         np.zeros((k, solutions)),
         np.zeros((solutions, k), np.int64),
     )
-    _fill(model, state)
+    _fill(sketch, state)
     state.order[:] = np.argsort(-state.scores.T)
     return state
 
 
-def model_loss(model: Model, groups: Ints) -> float:
-    """The loss of a grouping, as far as the model can tell."""
-    return _loss(model, _survey(model, groups))
+def sketch_loss(sketch: Sketch, groups: Ints) -> float:
+    """The loss of a grouping, as far as the sketch can tell."""
+    return _loss(sketch, _survey(sketch, groups))
 
 # %% ../../nbs/compression/annealing.ipynb #e13ec606
 @kernel
 def _walk(
-    model: Model, state: _State, pairs: Ints, allowance: Floats
+    sketch: Sketch, state: _State, pairs: Ints, allowance: Floats
 ) -> None:
-    loss, scores = _loss(model, state), state.scores
+    loss, scores = _loss(sketch, state), state.scores
     for step in range(len(pairs)):
         check_signals()
         i, j = pairs[step, 0], pairs[step, 1]
@@ -165,31 +170,31 @@ def _walk(
         if home == away or state.size[home] + swap == 1:
             continue
         saved = scores[home].copy(), scores[away].copy()
-        _put(model, state, i, away)
+        _put(sketch, state, i, away)
         if swap:
-            _put(model, state, j, home)
-        _rescore(model, state, home)
-        _rescore(model, state, away)
-        trial = _loss(model, state)
+            _put(sketch, state, j, home)
+        _rescore(sketch, state, home)
+        _rescore(sketch, state, away)
+        trial = _loss(sketch, state)
         if trial <= loss * (1 + allowance[step]):
             loss = trial
             continue
-        _put(model, state, i, home)
+        _put(sketch, state, i, home)
         if swap:
-            _put(model, state, j, away)
+            _put(sketch, state, j, away)
         for x in range(scores.shape[1]):
             scores[home, x], scores[away, x] = saved[0][x], saved[1][x]
 
 # %% ../../nbs/compression/annealing.ipynb #8946da13
-def anneal(model: Model, start: Ints, rng: np.random.Generator) -> Ints:
-    """A grouping whose loss in the model is at most that of `start`."""
-    (n, d), size = model.columns.shape, np.bincount(start)
+def anneal(sketch: Sketch, start: Ints, rng: np.random.Generator) -> Ints:
+    """A grouping whose loss in the sketch is at most that of `start`."""
+    (n, d), size = sketch.columns.shape, np.bincount(start)
     k = len(size)
-    merging = 4 * d if model.mean else 2 * n * (1 + d / k)
-    work = merging + 4 * len(model.column) + 4 * k * len(model.truth)
+    merging = 4 * d if sketch.mean else 2 * n * (1 + d / k)
+    work = merging + 4 * len(sketch.column) + 4 * k * len(sketch.truth)
     steps = int(min(25 * n * n * k, 50_000, 3e9 / work))
     pairs = rng.choice(n, (steps, 2), p=1 / (k * size[start]))
     heat = np.linspace(0.7 / n, 0, steps)
-    state = _survey(model, start)
-    _walk(model, state, pairs, heat * rng.exponential(size=steps))
-    return min(start, state.groups, key=partial(model_loss, model))
+    state = _survey(sketch, start)
+    _walk(sketch, state, pairs, heat * rng.exponential(size=steps))
+    return min(start, state.groups, key=partial(sketch_loss, sketch))

@@ -33,9 +33,9 @@ def pool_groups(
     for turn in range(min(6, max_solves - 2)):
         if least == 0:
             break
-        model = pool.model(softness=least / len(judges))
-        start = best if turn % 2 else fresh_start(model, k, rng)
-        groups = anneal(model, start, rng)
+        sketch = pool.sketch(softness=least / len(judges))
+        start = best if turn % 2 else fresh_start(sketch, k, rng)
+        groups = anneal(sketch, start, rng)
         if (loss := pool.trial(groups)) < least:
             best, least = groups, loss
     return best

@@ -26,12 +26,15 @@ class OptimumScore:
         self.x = np.array([judge.best[read]], float)
         self.low = np.minimum if judge.rule == "hull" else np.maximum
         self.solves = judge.rule == "hull" and judge.scorer.listed is None
+        self.fixed = judge.solver.fixed(judge.best)
         if isinstance(tail := judge.criterion, Tail):
-            totals = self.upper.sum(axis=1)
+            totals = self.upper.sum(axis=1) + self.fixed
             self.start = tail_start(totals, m.mass, tail.share)
 
     def __call__(self, lower: Floats, upper: Floats) -> Floats:
-        scores = self.judge.scorer.table(lower, upper, self.x)[:, 0]
+        if (scorer := self.judge.scorer).compares:
+            return scorer.table(lower, upper, self.x)[:, 0]
+        scores = scorer.totals(upper, self.x, self.fixed)[:, 0]
         if isinstance(self.judge.criterion, Tail):
             return np.maximum(scores - self.start, 0)
         return scores

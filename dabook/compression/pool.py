@@ -15,7 +15,7 @@ from dabook._base.checks import Floats, Ints
 from dabook._base.display import announced
 from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction, merge_groups
-from dabook.compression.annealing import Model, model_loss
+from dabook.compression.annealing import Sketch, sketch_loss
 from dabook.compression.projection import use_spare
 from dabook.compression.results import bound_of, regret_of
 from dabook.decisions.criteria import Overrun, Tail, optimism_of
@@ -50,14 +50,15 @@ class _Entry:
         return rows
 
     def terms(self, x: Ints) -> Any:
-        judge = self.judge
+        judge, fixed = self.judge, self.judge.solver.fixed
         if judge.criterion == "minimax-regret":
             y = self.rows(self.rivals)
-            return sparse.csr_matrix(np.hstack((x * (1 - y), y * (1 - x))))
+            lead = fixed(x) - np.array([fixed(rival) for rival in y])
+            return sparse.csr_matrix(np.c_[x * (1 - y), y * (1 - x), lead])
+        rest, alpha = fixed(x), optimism_of(judge.criterion) or 0
         if judge.linear:  # only differences decide, and they are sparser
             x = x - judge.best
-        alpha = optimism_of(judge.criterion) or 0
-        return sparse.csr_matrix(np.append((1 - alpha) * x, alpha * x))
+        return sparse.csr_matrix(np.r_[(1 - alpha) * x, alpha * x, rest])
 
 # %% ../../nbs/compression/pool.ipynb #e6dfc166
 class Pool:
@@ -79,7 +80,7 @@ class Pool:
             losses.append(measure(entry.judge, merged, groups))
         return float(self.weight @ losses)
 
-    def model(self, softness: float) -> Model:
+    def sketch(self, softness: float) -> Sketch:
         """The pool, as the annealing reads it."""
         m, mean, c = self.m, self.rule == "mean", self.criterion
         terms, truth = [], []
@@ -90,10 +91,11 @@ class Pool:
                 truth.append(measure(x))
         table = sparse.vstack(terms, "csr")
         used, column = np.unique(table.indices, return_inverse=True)
-        lower, at = np.divmod(used, m.lower.shape[1])
+        part, at = np.divmod(used, m.lower.shape[1])
         sign = -1 if c == "minimax-regret" else 1
-        columns = np.where(lower, sign * m.lower[:, at], m.upper[:, at])
-        return Model(
+        columns = np.where(part, sign * m.lower[:, at], m.upper[:, at])
+        columns[:, part == 2] = 1
+        return Sketch(
             np.ascontiguousarray(columns),
             m.mass,
             mean,
@@ -130,20 +132,20 @@ def _clusters(
     return use_spare(np.concatenate(nearest), k)
 
 # %% ../../nbs/compression/pool.ipynb #231d6496
-def _marks(model: Model) -> Any:
-    entries = model.factor, model.column, model.first_entry
-    shape = len(model.first_entry) - 1, model.columns.shape[1]
+def _marks(sketch: Sketch) -> Any:
+    entries = sketch.factor, sketch.column, sketch.first_entry
+    shape = len(sketch.first_entry) - 1, sketch.columns.shape[1]
     table, marks = sparse.csr_matrix(entries, shape), []
-    for block in blocks(shape[0], len(model.mass)):
-        terms = table[block] @ model.columns.T
-        if model.share < 1:
-            terms = tail_weights(terms, model.mass, model.share)
-        marks.append(terms > np.nan_to_num(model.budget))
+    for block in blocks(shape[0], len(sketch.mass)):
+        terms = table[block] @ sketch.columns.T
+        if sketch.share < 1:
+            terms = tail_weights(terms, sketch.mass, sketch.share)
+        marks.append(terms > np.nan_to_num(sketch.budget))
     return np.vstack(marks).T
 
 
-def fresh_start(model: Model, k: int, rng: np.random.Generator) -> Ints:
-    """The best of a few clusterings, as far as the model can tell."""
-    rows = _marks(model) if model.mean else model.columns
-    starts = [_clusters(rows, model.mass, k, rng) for _ in range(4)]
-    return min(starts, key=partial(model_loss, model))
+def fresh_start(sketch: Sketch, k: int, rng: np.random.Generator) -> Ints:
+    """The best of a few clusterings, as far as the sketch can tell."""
+    rows = _marks(sketch) if sketch.mean else sketch.columns
+    starts = [_clusters(rows, sketch.mass, k, rng) for _ in range(4)]
+    return min(starts, key=partial(sketch_loss, sketch))

@@ -25,6 +25,10 @@ def _regroup(
     columns = cost_columns(judge.m, judge.criterion, differ)
     ends = columns.shape[1] // len(differ)  # Hurwicz reads two
     weights = np.tile(signs[differ], (ends, 1)).astype(float, order="C")
+    if judge.solver.model:  # its fixed costs act as one more column
+        own, *theirs = map(judge.solver.fixed, (judge.best, *rivals))
+        columns = np.column_stack((columns, np.ones(len(columns))))
+        weights = np.vstack((weights, own - np.array(theirs)))
     groups, deficit = local_search(
         columns,
         judge.m.mass,

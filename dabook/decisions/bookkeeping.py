@@ -9,9 +9,10 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from dabook._base.checks import Ints, LimitError, as_positive, as_share
 from dabook._base.display import look_up, watched
@@ -62,7 +63,7 @@ class Found(NamedTuple):
 
 
 class _Stop(BaseException):
-    """Ends a search, from however deep inside a solver."""
+    """Ends the search that it names, from however deep inside a solver."""
 
 # %% ../../nbs/decisions/bookkeeping.ipynb #bc513c56
 class Search:
@@ -78,6 +79,8 @@ class Search:
         self.size = self.noise = 0.0
         self.floor = -math.inf if isinstance(self.criterion, Tail) else 0.0
         self.end = effort.deadline()
+        # The tail cost of a single box is its upper cost.
+        self.linear = len(self.m) == 1 and isinstance(self.criterion, Tail)
 
     def offer(self, x: Ints, value: float, size: float = 0.0) -> bool:
         """Keep x if it is better. `size` is that of the costs it adds."""
@@ -91,6 +94,11 @@ class Search:
             self.cutoff = value - max(self.noise, allowed)
         return bool(better)
 
+    def judge(self, x: Ints) -> bool:
+        """Value x on all the boxes, and `offer` it."""
+        size = np.abs(self.m.upper[0]) @ x if self.linear else 0.0
+        return self.offer(x, self.scorer.value(self.m, x), size)
+
     def prove(self, floor: float) -> None:
         """Raise the floor, and `check`."""
         self.floor = max(self.floor, floor)
@@ -99,15 +107,18 @@ class Search:
     def check(self) -> None:
         """Stop if the bounds have met, or the time is up."""
         if self.floor >= self.cutoff:
-            raise _Stop
+            raise _Stop(self)
         look_up()
 
     def run(self, method: Callable[["Search"], None]) -> Found:
         """What `method` has found when it ends, or is stopped."""
         status = self._status if self.effort.progress else None
         try:
-            with suppress(_Stop), watched(self._check_clock, status):
+            with watched(self._check_clock, status):
                 method(self)
+        except _Stop as stop:
+            if stop.args[0] is not self:  # a solve may be a search too
+                raise
         except LimitError:  # of the problem's own solver
             if self.x is None:
                 raise
@@ -120,7 +131,7 @@ class Search:
         if self.x is None:
             self.effort.check_grace(self.end)
         elif time.monotonic() > self.end:
-            raise _Stop
+            raise _Stop(self)
 
     def _status(self) -> str:
         return f"deciding: value {self.value:.8g}, floor {self.floor:.8g}"
@@ -152,11 +163,3 @@ class Frontier:
             floor, _, case = stack.pop() if stack else heapq.heappop(heap)
             if floor < search.cutoff:
                 yield floor, case
-
-# %% ../../nbs/decisions/bookkeeping.ipynb #fcff2576
-def deepen(search: Search, one_pass: Callable[[float], float]) -> None:
-    """Repeat a pass that returns the least floor that it dropped."""
-    while True:  # until `prove` ends the search
-        step = max((search.cutoff - search.floor) / 4, search.value / 20)
-        dropped = one_pass(search.floor + step)
-        search.prove(min(dropped, search.cutoff))

@@ -4,13 +4,18 @@
 __all__ = []
 
 # %% ../../nbs/decisions/budgets.ipynb #9e40ccdc
+import math
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import linalg, sparse
 
 from dabook._base.checks import Floats, Ints
-from dabook.beliefs.mass import MassFunction
-from dabook.decisions.bookkeeping import Search, deepen
+from dabook._base.display import look_up
+from dabook._base.rounding import EPS
+from dabook.decisions.bookkeeping import Search
+from dabook.problems.chances import Gate
 from dabook.problems.regions import Region, Relaxation
 
 # %% ../../nbs/decisions/budgets.ipynb #94a3ed45
@@ -19,7 +24,7 @@ def aim_at_budget(search: Search, budget: float) -> None:
     m, cost = search.m, search.m.mass @ search.m.upper
     for _ in range(10):
         x = search.solver.solve(cost)
-        if not search.offer(x, search.scorer.value(m, x)):
+        if not search.judge(x):
             break
         search.check()
         distance = np.abs(m.upper @ x - budget)
@@ -32,7 +37,7 @@ def count_hopeless(search: Search) -> None:
     m, floor = search.m, 0.0
     for upper, mass in zip(m.upper, m.mass):
         x = search.solver.solve(upper)
-        search.offer(x, search.scorer.value(m, x))
+        search.judge(x)
         xs = np.array([x], float)
         late = search.scorer.table(upper[None], upper[None], xs)
         floor += mass * late.item()
@@ -55,12 +60,16 @@ class _Block(NamedTuple):
 class _Tables:
     """What it costs, in each box and each row, to fix a variable."""
 
-    def __init__(
-        self, m: MassFunction, region: Region, budget: float
-    ) -> None:
-        upper, matrix = m.upper[:, region.coordinate], region.matrix
+    def __init__(self, gates: list[Gate], region: Region) -> None:
+        upper = np.vstack([gate.upper for gate in gates])
+        upper, matrix = upper[:, region.coordinate], region.matrix
+        sizes = [len(gate.mass) for gate in gates]
+        budget = np.repeat([gate.budget for gate in gates], sizes)
+        # A row for each box, and a column for each gate.
+        self.mass = linalg.block_diag(*(gate.mass for gate in gates)).T
+        self.weight = self.mass.sum(axis=1)
         # A cost that alone makes a box late need not be any larger.
-        reach = abs(budget) - upper.clip(max=0).sum(axis=1, keepdims=True)
+        reach = (abs(budget) - upper.clip(max=0).sum(axis=1))[:, None]
         upper = upper.clip(max=np.where(reach > 0, 2 * reach, np.inf))
         relaxation, self.columns = Relaxation(region), region.columns
         prices = np.array([relaxation.cheapest(cost)[1] for cost in upper])
@@ -68,7 +77,7 @@ class _Tables:
         least = self.reduced.clip(max=0).sum(axis=1) - prices @ region.most
         ones = np.ones(matrix.shape[1])
         span = abs(matrix) @ ones
-        self.mass, self.slack = m.mass, 1e-12 * span
+        self.slack = (len(ones) + 4) * EPS * span
         size = np.abs(upper) @ ones + prices @ (2 * span)
         spare = budget - least + 1e-12 * (size + abs(budget))
         room = region.most - matrix.minimum(0) @ ones
@@ -80,13 +89,17 @@ class _Tables:
         for place, i in enumerate(lengths.argsort(kind="stable")):
             own = matrix.indices[slice(*matrix.indptr[i : i + 2])]
             first[own] = first[own].clip(max=place)
-        self.order = np.lexsort((-np.abs(m.mass @ self.reduced), first))
+        self.order = np.lexsort(
+            (-np.abs(self.weight @ self.reduced), first)
+        )
 
-    def hopeless(self, block: _Block) -> Floats:
-        """Each row's hopeless mass; infinite if it is not feasible."""
-        unused = (block.room - block.span).clip(min=0) @ self.prices.T
-        fits = (block.room >= -self.slack).all(axis=1)
-        return np.where(fits, (unused > block.spare) @ self.mass, np.inf)
+    def hopeless(self, block: _Block, shift: Floats) -> Floats:
+        """Each row's hopeless mass, if the constraints move by `shift`."""
+        room = block.room + shift
+        unused = (room - block.span).clip(min=0) - shift
+        late = unused @ self.prices.T > block.spare
+        fits = (room >= -self.slack).all(axis=1, keepdims=True)
+        return np.where(fits, late @ self.mass, np.inf)
 
     def extend(self, block: _Block) -> _Block:
         """Fix the next variable, both ways."""
@@ -108,30 +121,48 @@ class _Tables:
         )
 
 # %% ../../nbs/decisions/budgets.ipynb #7229a611
-def search_program(search: Search, region: Region, budget: float) -> None:
-    """Prove which solution is least plausible to pass the budget."""
-    m, tables = search.m, _Tables(search.m, region, budget)
-    height = 1 + 2**15 // (len(m) + len(region.most))
+class ProgramWalk:
+    """The points of a region that may pass some gates; a `Walk`."""
 
-    def one_pass(ceiling: float) -> float:
-        stack, dropped = [tables.root], np.inf
+    def __init__(self, region: Region, gates: list[Gate]) -> None:
+        self.aim, self.dropped = gates[-1], 0.0
+        if self.aim.linear:
+            row = self.aim.upper[0, region.coordinate]
+            self.unit = 2.0 ** math.frexp(np.abs(row).max())[1]
+            region = Region(
+                sparse.vstack((region.matrix, row / self.unit), "csr"),
+                np.append(region.most, self.aim.budget / self.unit),
+                region.coordinate,
+                region.solution,
+            )
+            gates = gates[:-1]
+        self.region, self.tables = region, _Tables(gates, region)
+        self.bar = np.array([gate.bar for gate in gates])
+
+    def solutions(self, ceiling: Callable[[], float]) -> Iterator[Ints]:
+        tables, bar = self.tables, self.bar
+        stack, shift = [tables.root], np.zeros(len(self.region.most))
+        height = 1 + 2**15 // (len(tables.mass) + len(shift))
+        self.dropped = np.inf
         while stack:
-            search.check()
+            look_up()
+            if self.aim.linear:
+                shift[-1] = (ceiling() - self.aim.budget) / self.unit
+            else:
+                bar[-1] = ceiling()
             block = tables.extend(stack.pop())
-            floors = tables.hopeless(block)
-            alive = floors <= min(ceiling, search.cutoff)
-            dropped = floors[~alive].min(initial=dropped)
-            order = np.lexsort((-block.spare @ m.mass, floors))
-            rows = order[alive[order]]
+            late = tables.hopeless(block, shift)
+            passed = late <= bar
+            only_last = passed[:, :-1].all(axis=1) & ~passed[:, -1]
+            self.dropped = late[only_last, -1].min(initial=self.dropped)
+            order = np.lexsort((-block.spare @ tables.weight, late[:, -1]))
+            rows = order[passed[order].all(axis=1)]
             if block.z.shape[1] < len(tables.order):
                 for start in reversed(range(0, len(rows), height)):
                     stack.append(block.take(rows[start : start + height]))
                 continue
             for row in rows:
                 z = block.z[row, tables.order.argsort()].astype(np.int64)
-                better = floors[row] < search.cutoff
-                if better and (x := region.solution(z)) is not None:
-                    search.offer(x, search.scorer.value(m, x))
-        return dropped
-
-    deepen(search, one_pass)
+                better = self.aim.linear or late[row, -1] <= ceiling()
+                if better and (x := self.region.solution(z)) is not None:
+                    yield x

@@ -19,9 +19,8 @@ from dabook.beliefs.mass import (
     trusted,
 )
 from dabook.decisions.bookkeeping import Effort
-from dabook.decisions.criteria import Criterion, Tail
+from dabook.decisions.criteria import Criterion, Tail, expected_cost
 from dabook.decisions.judge import Judge
-from dabook.problems.paths import ShortestPath
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/decisions/decision.ipynb #1b21a5c1
@@ -43,6 +42,9 @@ class Decision:
         No solution has a lower value.
     proven : bool
         Whether `x` is proven best, which is when `floor` is `value`.
+    variables : dict or None
+        For a model from `read_model`, the value of every variable, by
+        its name in the file.
     """
 
     x: Ints
@@ -51,6 +53,7 @@ class Decision:
     path: list[Hashable] | None
     floor: float = math.nan
     proven: bool = field(init=False, default=True)
+    variables: dict[str, float] | None = None
 
     def __post_init__(self) -> None:
         if math.isnan(self.floor):  # not given: there is no gap
@@ -86,9 +89,10 @@ def decide(
     ----------
     criterion : str, Hurwicz, Overrun or Tail
         "lower", "upper" and a `Hurwicz` take one solve. An `Overrun`,
-        a `Tail` and "minimax-regret" take a search. If it stops short,
-        or the problem offers only `solve`, the result may not be
-        `proven`.
+        a `Tail` and "minimax-regret" take a search, as does any
+        criterion on a `Constrained` problem or a model from a file. If
+        it stops short, or the problem offers only `solve`, the result
+        may not be `proven`.
     time_limit : float, optional
         Seconds until a search returns the best that it has. If no
         solution is found and valued even a minute later, under any
@@ -111,11 +115,15 @@ def decide(
     """
     judge = Judge(m, problem, criterion, Effort(time_limit, gap, progress))
     x, names = frozen(judge.best), m.labels or range(len(judge.best))
-    path = None
-    if isinstance(problem, ShortestPath):
-        path = problem.trip.nodes(x[judge.solver.order])
+    solver, path, variables = judge.solver, None, None
+    if solver.trip:
+        path = solver.trip.nodes(x[solver.order])
+    if model := solver.model:
+        values = model.complete(x).values.tolist()
+        variables = dict(zip(model.model.names, values))
     chosen = tuple(names[j] for j in judge.used)
-    return Decision(x, judge.found.value, chosen, path, judge.found.floor)
+    _, value, floor = judge.found
+    return Decision(x, value, chosen, path, floor, variables)
 
 # %% ../../nbs/decisions/decision.ipynb #b229331f
 def regret(
@@ -175,6 +183,9 @@ def one_point_bound(
         rise = judge.value(other, judge.best) - judge.found.value
     else:  # linear in the masses, so it can take a difference
         change = trusted(*mass_difference(other, m), m.labels)
-        rise = judge.value(change, judge.best)
+        if judge.linear:  # any fixed cost cancels
+            rise = float(expected_cost(change, criterion) @ judge.best)
+        else:
+            rise = judge.value(change, judge.best)
     judge.proven("that gap is added to the bound")
     return rise + judge.gap

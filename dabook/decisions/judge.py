@@ -10,7 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Ints
 from dabook._base.display import watched
 from dabook._base.ties import window
 from dabook.beliefs.mass import MassFunction, check_belief, merge_groups
@@ -24,7 +24,7 @@ from dabook.decisions.criteria import (
     optimism_of,
 )
 from dabook.decisions.scoring import Scorer
-from dabook.decisions.strategy import minimise
+from dabook.decisions.strategy import cheapest, minimise
 from dabook.problems.protocol import Problem, Solver
 
 # %% ../../nbs/decisions/judge.ipynb #ea19d7d1
@@ -61,21 +61,26 @@ class Judge:
         self._winners: dict[bytes, Ints] = {}
         self._truths: dict[bytes, float] = {}
 
-    def _solve(self, cost: Floats) -> Ints:
+    def _minimise(self, belief: MassFunction) -> Found:
+        self.solves += 1
+        if not self.linear:
+            return minimise(belief, self.scorer, self.effort)
+        own = belief is self.m
+        cost = self.cost if own else expected_cost(belief, self.criterion)
+        if self.solver.searches:
+            return cheapest(cost, self.solver, self.effort)
         if self.effort.time_limit is None:
-            return self.solver.solve(cost)
-        check = partial(self.effort.check_grace, self.effort.deadline())
-        with watched(check, None):
-            return self.solver.solve(cost)
+            x = self.solver.solve(cost)
+        else:
+            end = self.effort.deadline()
+            with watched(partial(self.effort.check_grace, end), None):
+                x = self.solver.solve(cost)
+        return Found(x, value := float(cost @ x), value)
 
     @cached_property
     def found(self) -> Found:
         """The decision under `m`; made late, so refusals come first."""
-        self.solves += 1
-        if not self.linear:
-            return minimise(self.m, self.scorer, self.effort)
-        x = self._solve(self.cost)
-        return Found(x, value := float(self.cost @ x), value)
+        return self._minimise(self.m)
 
     @cached_property
     def best(self) -> Ints:
@@ -88,19 +93,19 @@ class Judge:
     @property
     def gap(self) -> float:
         """How far `best` may be from the true optimum."""
-        return 0.0 if self.linear else self.found.value - self.found.floor
+        _, value, floor = self.found
+        return value - floor if floor < value else 0.0
 
     def decide(self, belief: MassFunction) -> Ints:
-        self.solves += 1
-        if self.linear:
-            return self._solve(expected_cost(belief, self.criterion))
-        x, value, floor = minimise(belief, self.scorer, self.effort)
-        self.other_gap = max(self.other_gap, value - floor)
+        x, value, floor = self._minimise(belief)
+        if floor < value:
+            self.other_gap = max(self.other_gap, value - floor)
         return x
 
     def value(self, belief: MassFunction, x: Ints) -> float:
         if self.linear:
-            return float(expected_cost(belief, self.criterion) @ x)
+            cost = expected_cost(belief, self.criterion)
+            return float(cost @ x + self.solver.fixed(x))
         return self.scorer.value(belief, x)
 
     def truth(self, x: Ints) -> float:
@@ -115,6 +120,9 @@ class Judge:
         """What x loses; if there is a gap, the most that it may lose."""
         if self.linear:  # shared coordinates cancel exactly
             terms = self.cost * (x - self.best)
+            if self.solver.searches:
+                own, best = map(self.solver.fixed, (x, self.best))
+                terms = np.append(terms, [own, -best, self.gap])
         elif np.array_equal(x, self.best):
             return self.gap
         else:
@@ -164,7 +172,8 @@ class Judge:
         if isinstance(self.criterion, Overrun):
             return 1.0
         low, high = (e[:, x == 1] for e in (self.m.lower, self.m.upper))
-        return float(self.m.mass @ np.maximum(-low, high).sum(axis=1))
+        size = self.m.mass @ np.maximum(-low, high).sum(axis=1)
+        return float(size + abs(self.solver.fixed(x)))
 
     def proven(self, caveat: str) -> bool:
         """Whether every decision was; if not, warn with the caveat."""

@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/decisions/prefixes.ipynb #72164fe6
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import look_up
 from dabook._base.kernels import kernel
-from dabook.decisions.bookkeeping import Search, deepen
+from dabook.problems.chances import Gate
 from dabook.problems.networks import Trip
 
 # %% ../../nbs/decisions/prefixes.ipynb #8bd4d9b9
@@ -23,6 +24,8 @@ class _Map(NamedTuple):
     cost: Floats
     allowed: Floats
     mass: Floats
+    first_box: Ints  # of each gate, and then the number of boxes
+    bar: Floats  # the hopeless mass that each gate lets through
     target: int
 
 
@@ -37,25 +40,47 @@ class _Trail(NamedTuple):
     visits: Ints
 
 
-def _map(search: Search, trip: Trip, budget: float) -> tuple[_Map, Ints]:
-    """The map, and the network's number for each of its arcs."""
-    m, net, order = search.m, trip.net, search.solver.order
-    allowed = np.empty((len(net.nodes), len(m)))
-    for i, upper in enumerate(m.upper):
+def _allowed(trip: Trip, gate: Gate, order: Ints) -> tuple[Floats, bool]:
+    """A gate's part of the table; and if no cycle of it is negative."""
+    allowed, plain = np.empty((len(trip.net.nodes), len(gate.mass))), True
+    for i, upper in enumerate(gate.upper):
         look_up()
-        margin = 1e-12 * (abs(budget) - upper[upper < 0].sum())
-        allowed[:, i] = budget + margin - trip.to_go(upper[order])
-    column = order[net.edge]
-    detour = (m.mass @ m.upper)[column] - (allowed @ m.mass)[net.head]
+        gains = upper[upper < 0].sum()
+        try:
+            to_go = trip.to_go(upper[order])
+        except ValueError:
+            if gate.strict:
+                raise
+            to_go = trip.to_go(upper[order].clip(min=0)) + gains
+            plain = False
+        margin = 1e-12 * (abs(gate.budget) - gains)
+        allowed[:, i] = gate.budget + margin - to_go
+    return allowed, plain
+
+
+def _map(
+    trip: Trip, order: Ints, gates: list[Gate], allowed: Sequence[Floats]
+) -> tuple[_Map, Ints]:
+    """The map, and the network's number for each of its arcs."""
+    net, column, first = trip.net, order[trip.net.edge], gates[0]
+    onward = (allowed[0] @ first.mass)[net.head]
+    detour = (first.mass @ first.upper)[column] - onward
     arcs = np.lexsort((detour, net.tail))
-    cost = np.ascontiguousarray(m.upper.T[column[arcs]])
-    fields = net.first_out, net.head[arcs], cost, allowed
-    return _Map(*fields, m.mass.copy(), trip.target), arcs
+    return _Map(
+        net.first_out,
+        net.head[arcs],
+        np.hstack([gate.upper.T[column[arcs]] for gate in gates]),
+        np.hstack(allowed),
+        np.concatenate([gate.mass for gate in gates]),
+        np.cumsum([0, *(len(gate.mass) for gate in gates)]),
+        np.array([gate.bar for gate in gates]),
+        trip.target,
+    ), arcs
 
 
-def _start(plan: _Map, source: int) -> _Trail:
+def _start(plan: _Map, source: int, skips: bool) -> _Trail:
     nodes, boxes = plan.allowed.shape
-    slots = min(16, 1 + 2**24 // plan.allowed.size)
+    slots = min(16, 1 + 2**24 // plan.allowed.size) if skips else 0
     return _Trail(
         np.full(nodes + 1, source),
         np.full(nodes + 1, plan.first_out[source]),
@@ -78,18 +103,16 @@ def _skip(
                 break
         else:
             return True
-    for i in range(len(spent)):
+    for i in range(len(spent) if len(kept) else 0):
         kept[visits % len(kept), i] = spent[i]
     trail.visits[node] += 1
     return False
 
 # %% ../../nbs/decisions/prefixes.ipynb #17661ed5
 @kernel
-def _walk(
-    plan: _Map, trail: _Trail, depth: int, ceiling: float
-) -> tuple[int, float]:
+def _walk(plan: _Map, trail: _Trail, depth: int) -> tuple[int, float]:
     """The new depth (-1 at the end), and the least floor dropped."""
-    dropped = np.inf
+    dropped, last = np.inf, len(plan.bar) - 1
     for _ in range(1 + 2**22 // len(plan.mass)):
         here, arc = trail.node[depth], trail.next_arc[depth]
         if here == plan.target or arc == plan.first_out[here + 1]:
@@ -98,16 +121,21 @@ def _walk(
                 break
             continue
         trail.next_arc[depth] += 1
-        node, floor = plan.head[arc], 0.0
+        node = plan.head[arc]
         if trail.on_path[node]:
             continue
         spent, allowed = trail.spent[depth + 1], plan.allowed[node]
-        for i in range(len(spent)):
-            spent[i] = trail.spent[depth, i] + plan.cost[arc, i]
-            floor += plan.mass[i] * (spent[i] > allowed[i])
-        if floor > ceiling:
-            dropped = min(dropped, floor)
-        elif not _skip(node, spent, allowed, trail):
+        for g in range(last + 1):
+            floor = 0.0
+            for i in range(plan.first_box[g], plan.first_box[g + 1]):
+                spent[i] = trail.spent[depth, i] + plan.cost[arc, i]
+                floor += plan.mass[i] * (spent[i] > allowed[i])
+            if floor > plan.bar[g]:
+                dropped = min(dropped, floor if g == last else np.inf)
+                break
+        else:
+            if _skip(node, spent, allowed, trail):
+                continue
             depth += 1
             trail.node[depth], trail.on_path[node] = node, True
             trail.next_arc[depth] = plan.first_out[node]
@@ -116,22 +144,33 @@ def _walk(
     return depth, dropped
 
 # %% ../../nbs/decisions/prefixes.ipynb #cd1ae6c7
-def search_paths(search: Search, trip: Trip, budget: float) -> None:
-    """Prove which simple path is least plausible to pass the budget."""
-    plan, arcs = _map(search, trip, budget)
-    search.prove(plan.mass @ (plan.allowed[trip.source] < 0))
+class PathWalk:
+    """The simple paths that may pass some gates; a `Walk`."""
 
-    def one_pass(ceiling: float) -> float:
-        trail, depth, least = _start(plan, trip.source), 0, np.inf
+    def __init__(
+        self, trip: Trip, order: Ints, gates: list[Gate], skips: bool
+    ) -> None:
+        allowed, plain = zip(*(_allowed(trip, g, order) for g in gates))
+        self.plan, self.arcs = _map(trip, order, gates, allowed)
+        self.trip, self.back = trip, order.argsort()
+        self.aim, self.skips = gates[-1], skips and all(plain)
+        self.at_start = allowed[-1][:, -1].copy()
+        self.dropped = self.aim.mass @ (allowed[-1][trip.source] < 0)
+
+    def solutions(self, ceiling: Callable[[], float]) -> Iterator[Ints]:
+        plan, trip, depth = self.plan, self.trip, 0
+        trail = _start(plan, trip.source, self.skips)
+        self.dropped = np.inf
         while depth >= 0:
-            ceiling = min(ceiling, search.cutoff)
-            depth, dropped = _walk(plan, trail, depth, ceiling)
-            least = min(least, dropped)
+            look_up()
+            if self.aim.linear:
+                shift = ceiling() - self.aim.budget
+                margin = 1e-12 * abs(shift)
+                plan.allowed[:, -1] = self.at_start + (shift + margin)
+            else:
+                plan.bar[-1] = ceiling()
+            depth, dropped = _walk(plan, trail, depth)
+            self.dropped = min(self.dropped, dropped)
             if depth > 0 and trail.node[depth] == trip.target:
-                taken = arcs[trail.next_arc[:depth] - 1].tolist()
-                x = trip.vector(taken)[search.solver.order.argsort()]
-                search.offer(x, search.scorer.value(search.m, x))
-            search.check()
-        return least
-
-    deepen(search, one_pass)
+                taken = self.arcs[trail.next_arc[:depth] - 1].tolist()
+                yield trip.vector(taken)[self.back]

@@ -46,7 +46,7 @@ class Summary:
     def judge(self, x: Ints) -> bool:
         """Judge x on all boxes, unless the few already rule it out."""
         search, key = self.search, x.nonzero()[0].tobytes()
-        if key in self.judged:
+        if key in self.judged or not search.solver.allows(x):
             return False
         if self.judged and self.cut(x).at(x) >= search.cutoff:
             return False

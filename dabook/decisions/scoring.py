@@ -11,10 +11,10 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import announced, look_up
-from dabook._base.rounding import decimal_scale, in_units
-from dabook._base.ties import threshold, window
+from dabook._base.ties import window
 from dabook.beliefs.mass import MassFunction
 from dabook.decisions.criteria import Criterion, Overrun, Tail
+from dabook.problems.chances import overruns
 from dabook.problems.protocol import Solver
 
 # %% ../../nbs/decisions/scoring.ipynb #dcffb86c
@@ -43,12 +43,6 @@ def blocks(count: int, width: int) -> Iterator[Ints]:
     for start in announced(starts, "scoring", len(starts)):
         look_up()
         yield np.arange(start, min(start + size, count))
-
-
-def _overruns(upper: Floats, xs: Floats, budget: float) -> Floats:
-    scale = decimal_scale(upper)
-    totals = in_units(upper, scale) @ xs.T
-    return np.array(totals / (scale or 1) > threshold(budget), float)
 
 
 def _regrets(
@@ -80,7 +74,8 @@ class Scorer:
             look_up()
             corner = low * (1 - x) + high * x
             rival = self.solver.solve(corner)
-            yield rival, max(0.0, corner @ (x - rival))
+            rest = self.solver.fixed(x) - self.solver.fixed(rival)
+            yield rival, max(0.0, corner @ (x - rival) + rest)
 
     def table(self, lower: Floats, upper: Floats, xs: Floats) -> Floats:
         """The score of each solution in `xs` (a column) in each box."""
@@ -89,11 +84,18 @@ class Scorer:
         if self.compares:
             found = (self.rivals(lower, upper, x) for x in xs)
             return np.array([[loss for _, loss in f] for f in found]).T
+        fixed = (
+            [self.solver.fixed(x) for x in xs] if self.solver.model else 0
+        )
+        return self.totals(upper, xs, fixed)
+
+    def totals(self, upper: Floats, xs: Floats, fixed: Any) -> Floats:
+        """The same, for a criterion that reads only the upper totals."""
         if not (used := xs.any(axis=0)).all():
             upper, xs = upper[:, used], xs[:, used]
         if isinstance(self.criterion, Overrun):
-            return _overruns(upper, xs, self.criterion.budget)
-        return upper @ xs.T
+            return overruns(upper, xs, self.criterion.budget, fixed)
+        return np.asarray(upper @ xs.T + fixed)
 
     def values(self, m: MassFunction, xs: Floats) -> Floats:
         """The value of each solution in `xs`."""

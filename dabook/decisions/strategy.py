@@ -10,21 +10,19 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.ties import first_least
-from dabook.beliefs.mass import MassFunction
+from dabook.beliefs.mass import MassFunction, trusted
 from dabook.decisions.bookkeeping import Effort, Found, Search
 from dabook.decisions.branching import branch
-from dabook.decisions.budgets import (
-    aim_at_budget,
-    count_hopeless,
-    search_program,
-)
+from dabook.decisions.budgets import aim_at_budget, count_hopeless
 from dabook.decisions.criteria import Hurwicz, Overrun, Tail, expected_cost
+from dabook.decisions.cuts import Cut
+from dabook.decisions.mixed import search_model
 from dabook.decisions.mixing import mix
-from dabook.decisions.prefixes import search_paths
+from dabook.decisions.passes import feasible_guesses, lower_cut, lower_risk
 from dabook.decisions.refinement import Summary
 from dabook.decisions.scoring import Scorer, blocks
 from dabook.decisions.substitution import substitutes
-from dabook.problems.paths import ShortestPath
+from dabook.problems.protocol import Solver, StatesConstraints
 from dabook.problems.regions import program_region, trip_region
 
 # %% ../../nbs/decisions/strategy.ipynb #5e853388
@@ -62,17 +60,25 @@ def _first(summary: Summary, guesses: Iterator[Ints]) -> Ints:
     return x
 
 
+def _is_barred(solver: Solver, cut: Cut) -> bool:
+    """Whether uncertain constraints forbid the cut's own optimum."""
+    if not solver.chances:
+        return False
+    return not solver.allows(solver.solve(cut.slope, relaxed=True))
+
+
 def _convex(search: Search) -> None:
     solver, listed = search.solver, search.scorer.listed
-    problem, order = solver.problem, solver.order
+    trip, order = solver.trip, solver.order
     summary, program = Summary(search), solver.program()
     region = program_region(program, order) if program else None
     guesses: Iterator[Ints] = iter(())
     if region and search.scorer.compares:
         guesses = substitutes(summary, region)
-    trip = problem.trip if isinstance(problem, ShortestPath) else None
     alone = not (trip or region or listed is not None)
     cut = mix(summary, _first(summary, guesses), thorough=alone)
+    if (trip or region) and _is_barred(solver, cut):
+        return lower_cut(search, cut, summary.judge)
     if trip:
         limit = search.cutoff - cut.level
         region = trip_region(trip, order, cut.slope, limit)
@@ -84,29 +90,42 @@ def _convex(search: Search) -> None:
 
 def _overrun(search: Search, budget: float) -> None:
     solver, listed = search.solver, search.scorer.listed
-    aim_at_budget(search, budget)
-    if isinstance(solver.problem, ShortestPath):
-        search_paths(search, solver.problem.trip, budget)
-    elif program := solver.program():
-        region = program_region(program, solver.order)
-        search_program(search, region, budget)
+    if search.x is None:
+        aim_at_budget(search, budget)
+    if solver.trip or isinstance(solver.base, StatesConstraints):
+        lower_risk(search, budget, strict=True)
     elif listed is not None:
         _scan(search, listed)
     else:
         count_hopeless(search)
 
 
+def _start(search: Search) -> None:
+    """Under uncertain constraints, get a solution before any solve."""
+    solver, mean = search.solver, search.m.mass @ search.m.upper
+    if isinstance(search.criterion, Tail):
+        search.floor = float(mean @ solver.solve(mean, relaxed=True))
+    for x in feasible_guesses(solver, mean):
+        search.judge(x)
+        search.check()
+
+
 def _method(search: Search) -> None:
-    m, listed = search.m, search.scorer.listed
+    m, solver, listed = search.m, search.solver, search.scorer.listed
+    if solver.model:
+        return search_model(search, solver.model)
     if listed is not None and _is_short(search, listed):
         if isinstance(search.criterion, Tail):  # never below the mean
             mean = m.mass @ m.upper / m.mass.sum()
             search.floor = (listed @ mean).min()
-        _scan(search, listed)
-    elif isinstance(search.criterion, Overrun):
-        _overrun(search, search.criterion.budget)
-    else:
-        _convex(search)
+        return _scan(search, listed)
+    if solver.chances and listed is None and not search.scorer.compares:
+        _start(search)
+        if search.linear:
+            return lower_cut(search, Cut(m.upper[0], 0.0), search.judge)
+    if isinstance(search.criterion, Overrun):
+        return _overrun(search, search.criterion.budget)
+    return _convex(search)
 
 
 def _is_short(search: Search, listed: Floats) -> bool:
@@ -117,3 +136,24 @@ def _is_short(search: Search, listed: Floats) -> bool:
 def minimise(m: MassFunction, scorer: Scorer, effort: Effort) -> Found:
     """The best solution found under a criterion that is not linear."""
     return Search(m, scorer, effort).run(_method)
+
+
+def cheapest(cost: Floats, solver: Solver, effort: Effort) -> Found:
+    """The same for a linear cost, where one solve is itself a search."""
+    box = trusted(cost[None], cost[None], np.ones(1), None)
+    return minimise(box, Scorer(solver, Tail(1)), effort)
+
+
+def least_risk(
+    m: MassFunction, solver: Solver, budget: float, effort: Effort
+) -> Found:
+    """`minimise` under `Overrun`, though paths have negative cycles."""
+
+    def method(search: Search) -> None:
+        if not solver.trip:
+            return _method(search)
+        mean = np.maximum(m.mass @ m.upper, 0)
+        search.judge(next(feasible_guesses(solver, mean)))
+        return lower_risk(search, budget, strict=False)
+
+    return Search(m, Scorer(solver, Overrun(budget)), effort).run(method)

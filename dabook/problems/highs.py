@@ -7,6 +7,7 @@ __all__ = []
 import math
 import time
 import warnings
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import Any
@@ -38,20 +39,39 @@ def _by_trying(cost: Floats, rows: list[Row]) -> Ints | None:
     return np.asarray(best >> np.arange(len(cost)) & 1)
 
 # %% ../../nbs/problems/highs.ipynb #7464dd6d
+def new_highs() -> Any:
+    """A silent solver, which uses one thread and leaves no gap."""
+    import highspy  # late: some versions clash with OR-Tools
+
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.silent()
+    highs.HandleUserInterrupt = True
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+    return highs
+
+
+def running(highs: Any) -> Iterator[None]:
+    """Run it, and yield now and then; to leave the loop is to cancel."""
+    thread = ThreadPoolExecutor(1)
+    try:
+        run = thread.submit(highs.run)
+        while not wait([run], 0.05).done:
+            yield
+    except BaseException:
+        highs.cancelSolve()
+        raise
+    finally:
+        thread.shutdown(wait=False)
+    run.result()
+
+# %% ../../nbs/problems/highs.ipynb #c76b4b34
 class _Model:
     """A program in bounded integers. The first `size` are 0 or 1."""
 
     def __init__(self, size: int, rows: list[Row], clock: _Clock) -> None:
-        import highspy  # late: some versions clash with OR-Tools
-
-        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self.highs.silent()
-        self.highs.HandleUserInterrupt = True
-        self.highs.setOptionValue("threads", 1)
-        self.highs.setOptionValue("mip_rel_gap", 0.0)
-        self.highs.setOptionValue(
-            "mip_heuristic_run_feasibility_jump", False
-        )
+        self.highs = new_highs()
         self.highs.addBinaries(size)
         self.size, self.least, self.most = size, [0] * size, [1] * size
         self.start, self.time_limit = clock
@@ -112,17 +132,8 @@ class _Model:
 
     def _run(self) -> str:
         self._check_time()
-        thread = ThreadPoolExecutor(1)
-        try:
-            running = thread.submit(self.highs.run)
-            while not wait([running], 0.05).done:
-                self._check_time()
-        except BaseException:
-            self.highs.cancelSolve()
-            raise
-        finally:
-            thread.shutdown(wait=False)
-        running.result()
+        for _ in running(self.highs):
+            self._check_time()
         return str(self.highs.getModelStatus().name)
 
     def _check_time(self) -> None:

@@ -4,6 +4,8 @@
 __all__ = ['Problem', 'MatchesLabels', 'ListsSolutions', 'StatesConstraints']
 
 # %% ../../nbs/problems/protocol.ipynb #7f507594
+from dataclasses import replace
+from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -11,6 +13,10 @@ from numpy.typing import ArrayLike
 
 from dabook._base.checks import Floats, Ints, LimitError, as_floats
 from dabook._base.labels import Labels
+from dabook.problems.chances import Chance, Restriction
+from dabook.problems.models import Model, Selection
+from dabook.problems.networks import Trip
+from dabook.problems.paths import ShortestPath
 from dabook.problems.programs import BinaryProgram
 
 # %% ../../nbs/problems/protocol.ipynb #da028879
@@ -72,6 +78,12 @@ def as_solutions(name: str, matrix: ArrayLike) -> Floats:
     return rows
 
 
+def restriction_of(problem: Problem) -> Restriction | None:
+    """What `Constrained` has added to a problem, if anything."""
+    own = getattr(problem, "restriction", None)
+    return own if isinstance(own, Restriction) else None
+
+
 def _order(problem: Problem, labels: Labels, size: int) -> Ints:
     if not callable(getattr(problem, "solve", None)):
         raise ValueError(
@@ -94,12 +106,48 @@ class Solver:
     """A problem, seen in the coordinate order of a belief."""
 
     def __init__(
-        self, problem: Problem, labels: Labels, size: int
+        self,
+        problem: Problem,
+        labels: Labels,
+        size: int,
+        match: bool = True,  # if not, keep the problem's own order
     ) -> None:
-        self.problem, self.order = problem, _order(problem, labels, size)
+        self.restriction = own = restriction_of(problem)
+        self.base, self.model = own.base if own else problem, None
+        if isinstance(self.base, Model):
+            problem = self.model = Selection(self.base, labels, size, own)
+        self.problem = problem
+        self.order = (
+            _order(problem, labels, size) if match else np.arange(size)
+        )
+        self.searches = bool(own or self.model)  # even for a linear cost
 
-    def solve(self, cost: Floats) -> Ints:
-        answer = self.problem.solve(cost[self.order])
+    @cached_property
+    def chances(self) -> list[Chance]:
+        """The uncertain constraints, of a problem that is no model."""
+        given = self.restriction.chances if self.restriction else ()
+        back = self.order.argsort()
+        return [replace(c, upper=c.upper[:, back]) for c in given]
+
+    @property
+    def trip(self) -> Trip | None:
+        """The graph, if the solutions are paths."""
+        return (
+            self.base.trip if isinstance(self.base, ShortestPath) else None
+        )
+
+    def allows(self, x: Ints) -> bool:
+        """Whether x satisfies the uncertain constraints."""
+        return all(chance.holds(x[None])[0] for chance in self.chances)
+
+    def fixed(self, x: Ints) -> float:
+        """What a model's other variables add to the cost of x."""
+        return self.model.complete(x).cost if self.model else 0.0
+
+    def solve(self, cost: Floats, relaxed: bool = False) -> Ints:
+        """An optimum; if `relaxed`, without the uncertain constraints."""
+        problem = self.base if relaxed else self.problem
+        answer = problem.solve(cost[self.order])
         found = as_floats("the result of problem.solve", answer)
         whole = found > 0.5
         if found.shape != cost.shape or np.abs(found - whole).max() > 1e-6:
@@ -112,10 +160,10 @@ class Solver:
         return x
 
     def program(self) -> BinaryProgram | None:
-        """The problem's constraints, if it states them."""
-        if not isinstance(self.problem, StatesConstraints):
+        """The known constraints, if the problem states them."""
+        if not isinstance(self.base, StatesConstraints):
             return None
-        program: object = self.problem.as_program()
+        program: object = self.base.as_program()
         if not isinstance(program, BinaryProgram):
             raise ValueError(
                 "problem.as_program must return a BinaryProgram, "

@@ -1,17 +1,23 @@
 """One belief for many problems, the mean rule, and the choice of k."""
 
 import pickle
-from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from criteria import COSTS, draw_ends, draw_problem, offering, tail
+from criteria import (
+    COSTS,
+    draw_ends,
+    draw_problem,
+    offering,
+    place,
+    values,
+)
 from helpers import LINEAR, belief, boxes_left, groupings, masses, vectors
 
 import dabook as da
-from dabook.compression.annealing import model_loss
+from dabook.compression.annealing import sketch_loss
 from dabook.compression.pool import Pool
 from dabook.decisions.judge import Judge
 from dabook.examples import diamond, town
@@ -20,32 +26,10 @@ REGRET = "minimax-regret"
 HARD = [da.Tail(0.3), da.Overrun(14), REGRET]
 
 
-def values(m, xs, criterion):
-    """Of every solution, straight from the definitions."""
-    lower, upper = xs @ m.lower.T, xs @ m.upper.T
-    if isinstance(criterion, da.Tail):
-        mass = [Fraction(w) for w in m.mass]
-        rows = ([Fraction(v) for v in row] for row in upper)
-        return np.array(
-            [tail(r, mass, criterion.share) for r in rows], float
-        )
-    if isinstance(criterion, da.Overrun):
-        return (upper > criterion.budget + 1e-11) @ m.mass
-    if criterion == REGRET:
-        corners = np.where(xs[:, None], m.upper, m.lower)
-        return (upper - (corners @ xs.T).min(axis=2)) @ m.mass
-    alpha = {"lower": 1, "upper": 0}.get(criterion, 0.3)
-    return (alpha * lower + (1 - alpha) * upper) @ m.mass
-
-
 def choices(rng, count, d=6):
     """Problems on the same coordinates, and the solutions of each."""
     lists = [rng.permutation(vectors(d))[:6] for _ in range(count)]
     return [da.Choice(xs) for xs in lists], lists
-
-
-def place(xs, x):
-    return (xs == x).all(axis=1).argmax()
 
 
 def trips(side=5, boxes=12):
@@ -135,7 +119,7 @@ def test_each_regret_and_bound_is_true(criterion, rule):
     "criterion, rule",
     [(c, None) for c in HARD + LINEAR] + [(c, "mean") for c in HARD],
 )
-def test_the_model_agrees_with_a_real_merge(criterion, rule):
+def test_the_sketch_agrees_with_a_real_merge(criterion, rule):
     rng = np.random.default_rng(3)
     for _ in range(10):
         m = belief(rng, 9, 6, 0, False)
@@ -154,7 +138,7 @@ def test_the_model_agrees_with_a_real_merge(criterion, rule):
                 if rule
                 else truth[tied].mean() - truth.min()
             )
-        found = model_loss(pool.model(1e-8), groups)
+        found = sketch_loss(pool.sketch(1e-8), groups)
         assert found == pytest.approx(expected, abs=1e-6)
 
 

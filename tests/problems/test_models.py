@@ -1,0 +1,288 @@
+"""Models from files that PuLP and Pyomo write, against enumeration."""
+
+import gzip
+import itertools
+import pickle
+
+import numpy as np
+import pulp
+import pyomo.environ as pyo
+import pytest
+from criteria import place, values
+from helpers import LINEAR, belief, vectors
+from scipy.optimize import linprog
+
+import dabook as da
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+PLANTS = list(itertools.product(["north", "far south"], [1, 2]))
+CRITERIA = [*LINEAR, da.Tail(0.3), "overrun", "minimax-regret"]
+
+
+class Plants:
+    """Open plants, hire vans, and ship a demand; a constant is added."""
+
+    def __init__(self, rng):
+        self.room, self.rate = (
+            rng.integers(3, 9, 4),
+            rng.integers(1, 30, 4) / 10,
+        )
+        self.demand, self.van = int(self.room.sum() * 0.45) + 0.5, 3
+        fixed = np.array([self.fixed(x) for x in vectors(4)])
+        self.xs, self.f = vectors(4)[fixed < np.inf], fixed[fixed < np.inf]
+
+    def fixed(self, x):
+        """A van carries 2; two are the most, and each costs 3."""
+        costs = [np.inf]
+        for vans in range(3):
+            ends = list(zip([0] * 4, self.room * x))
+            found = linprog(
+                self.rate, [[-1] * 4], 2 * vans - self.demand, bounds=ends
+            )
+            costs.append(found.fun + 3 * vans if found.success else np.inf)
+        return min(costs)
+
+    def rows(self, x, y, vans):
+        yield sum(y[p] for p in PLANTS) + 2 * vans >= self.demand
+        for p, room in zip(PLANTS, self.room.tolist()):
+            yield y[p] <= room * x[p]
+
+    def cost(self, x, y, vans):
+        rates = zip(PLANTS, self.rate.tolist())
+        return sum(99 * x[p] + r * y[p] for p, r in rates) + 3 * vans
+
+    def pulp(self, path, sign=1):
+        model = pulp.LpProblem("plants", sign)  # -1 maximises
+        x = pulp.LpVariable.dicts("open", PLANTS, cat="Binary")
+        y = pulp.LpVariable.dicts("ship", PLANTS, 0)
+        vans = pulp.LpVariable("vans", 0, 2, "Integer")
+        model += sign * self.cost(x, y, vans)
+        for row in self.rows(x, y, vans):
+            model += row
+        (model.writeLP if path.suffix == ".lp" else model.writeMPS)(path)
+        return path
+
+    def pyomo(self, path, sign=1, constant=0):
+        model = pyo.ConcreteModel()
+        model.open = pyo.Var(PLANTS, domain=pyo.Binary)
+        model.ship = pyo.Var(PLANTS, domain=pyo.NonNegativeReals)
+        model.vans = pyo.Var(domain=pyo.Integers, bounds=(0, 2))
+        parts = model.open, model.ship, model.vans
+        cost = sign * (self.cost(*parts) + constant)
+        model.cost = pyo.Objective(expr=cost, sense=sign)
+        model.rows = pyo.ConstraintList()
+        for row in self.rows(*parts):
+            model.rows.add(row)
+        model.write(str(path), io_options={"symbolic_solver_labels": True})
+        return path
+
+    def values(self, m, criterion, keep=slice(None)):
+        """Each fixed cost is a coordinate that one solution pays."""
+        xs, f = self.xs[keep], np.tile(self.f[keep], (len(m), 1))
+        ends = (np.hstack((e, f)) for e in (m.lower, m.upper))
+        wide = da.MassFunction(*ends, m.mass)
+        return values(wide, np.hstack((xs, np.eye(len(xs)))), criterion)
+
+
+def labelled(m, labels=PLANTS):
+    return da.MassFunction(m.lower, m.upper, m.mass, labels)
+
+
+def draw_criterion(plants, m, criterion):
+    if criterion != "overrun":
+        return criterion
+    totals = plants.xs @ m.upper.T + plants.f[:, None]
+    return da.Overrun(round(np.quantile(totals, 0.2, method="lower"), 12))
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_a_mixed_model_equals_enumeration(tmp_path, criterion):
+    rng = np.random.default_rng(0)
+    for turn in range(6):
+        plants = Plants(rng)
+        model = da.read_model(
+            plants.pyomo(tmp_path / "a.lp", constant=turn)
+        )
+        plants.f += turn
+        m = labelled(belief(rng, 6, 4, -2, whole=True, width=6))
+        how = draw_criterion(plants, m, criterion)
+        truth, d = plants.values(m, how), da.decide(m, model, how)
+        assert d.proven and d.value == pytest.approx(truth.min())
+        assert truth[place(plants.xs, d.x)] == pytest.approx(d.value)
+        shipped = [v for k, v in d.variables.items() if "ship" in k]
+        assert (
+            sum(shipped) + 2 * d.variables["vans"] >= plants.demand - 1e-9
+        )
+
+        given = [model] * (1 + turn % 2)
+        c = da.compress(m, 1 + turn % 3, given, criterion=how)
+        x = da.decide(c.belief, model, how).x
+        loss = truth[place(plants.xs, x)] - truth.min()
+        bound = da.one_point_bound(m, c.belief, model, how)
+        assert da.regret(m, c.belief, model, how) == pytest.approx(loss)
+        assert c.regrets[0] == pytest.approx(loss) and loss <= bound + 1e-9
+        assert c.bounds[0] == pytest.approx(bound)
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_a_constrained_model_equals_enumeration(tmp_path, criterion):
+    rng = np.random.default_rng(1)
+    for _ in range(4):
+        plants = Plants(rng)
+        model = da.read_model(plants.pulp(tmp_path / "a.mps"))
+        m, usage = labelled(belief(rng, 4, 4)), belief(rng, 5, 3, -1)
+        usage = labelled(usage, PLANTS[:0:-1])  # three, backwards
+        totals = plants.xs[:, :0:-1] @ usage.upper.T
+        limit = np.quantile(totals, 0.4, method="lower")
+        sure = (totals <= limit) @ usage.mass
+        wanted = min(1, np.quantile(sure, 0.6, method="lower"))
+        keep, how = (
+            sure >= wanted - 1e-12,
+            draw_criterion(plants, m, criterion),
+        )
+        d = da.decide(m, da.Constrained(model, usage, limit, wanted), how)
+        assert d.proven and keep[place(plants.xs, d.x)]
+        assert d.value == pytest.approx(plants.values(m, how, keep).min())
+
+
+def test_a_constraint_on_variables_whose_cost_is_known(tmp_path):
+    path = tmp_path / "a.lp"
+    path.write_text(
+        "min\n a + b + 5 c\nst\n a + b + c >= 2\nbin\n a b c\nend"
+    )
+    m = da.MassFunction([2], [2], [1], ["a"])
+    usage = da.MassFunction(
+        [[1, 1], [9, 1]], [[1, 1], [9, 1]], [0.7, 0.3], ["b", "c"]
+    )
+    model = da.read_model(path)
+    d = da.decide(m, da.Constrained(model, usage, 1, 0.8))
+    assert d.value == 7 and d.variables == {"a": 1, "b": 0, "c": 1}
+    assert da.decide(m, da.Constrained(model, usage, 1, 0.7)).value == 3
+    assert da.Constrained(model, usage, 1, 0.8).solve(
+        [1, 1, 5]
+    ).tolist() == [1, 0, 1]
+    with pytest.raises(ValueError, match="can be had is 0$"):
+        da.decide(m, da.Constrained(model, usage, 0.5, 0.7))
+    assert pickle.loads(pickle.dumps(d)).variables == d.variables
+
+
+SPELLINGS = [
+    PLANTS,
+    [("open", *p) for p in PLANTS],
+    [("open", p) for p in PLANTS],
+    [f"open[{a},{b}]" for a, b in PLANTS],
+]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+@pytest.mark.parametrize("tool", ["pulp", "pyomo"])
+def test_what_the_tools_write(tmp_path, tool, suffix, sign):
+    plants = Plants(rng := np.random.default_rng(2))
+    path = getattr(plants, tool)(tmp_path / f"a{suffix}", sign)
+    zipped = tmp_path / f"b{suffix}.gz"
+    zipped.write_bytes(gzip.compress(path.read_bytes()))
+    message = "as negative costs" if sign < 0 else "leave out negate"
+    with pytest.raises(ValueError, match=message):
+        da.read_model(path, negate=sign > 0)
+    m = belief(rng, 3, 4, 0, False)
+    truth = plants.values(m, "upper")
+    own = "open({}_{})" if tool == "pyomo" else "open_('{}',_{})"
+    names = [own.format(a.replace(" ", "_"), b) for a, b in PLANTS]
+    for labels, file in zip([names, *SPELLINGS], [zipped] + [path] * 4):
+        model = da.read_model(str(file), negate=sign < 0)
+        d = da.decide(labelled(m, labels), model, "upper")
+        assert d.value == pytest.approx(truth.min())
+        assert [d.variables[name] for name in names] == d.x.tolist()
+        assert d.x.tolist() == plants.xs[truth.argmin()].tolist()
+
+
+def written(tmp_path, text, name="a.lp"):
+    data = text if isinstance(text, bytes) else text.encode()
+    (tmp_path / name).write_bytes(data)
+    return da.read_model(tmp_path / name)
+
+
+GOOD = (
+    "min\n x_1 + y\nst\n x_1 + x_2 + y + n >= 1\n"
+    "gen\n n\nbin\n x_1 x_2\nend"
+)
+MPS = (
+    "NAME\nROWS\n N c\n G r\nCOLUMNS\n x c 1 r 1\n"
+    "BOUNDS\n BV B x\nENDATA\n"
+)
+
+
+@pytest.mark.parametrize(
+    "text, name, message",
+    [
+        (GOOD[:-4], "a.lp", "a.lp is damaged"),
+        (MPS[:-8], "a.mps", "a.mps is damaged"),
+        (MPS.replace("r 1", "s 1"), "a.mps", "not defined"),
+        (MPS.replace("c 1", "c one"), "a.mps", "one"),
+        (MPS.replace("c 1", "c 1e30"), "a.mps", "not finite"),
+        (GOOD, "a.txt", "no MPS file"),
+        ("", "a.mps", "damaged"),
+        (b"\xff\xfe\x00\x01", "a.lp", "damaged"),
+        (gzip.compress(GOOD.encode())[:-9], "a.lp.gz", "damaged"),
+        (GOOD.replace("+ y\nst", "+ [ y^2 ]/2\nst"), "a.lp", "quadratic"),
+        ("min\n y\nst\n y >= 1\nend", "a.lp", "no 0-1 variable"),
+    ],
+)
+def test_bad_files(tmp_path, text, name, message, capfd):
+    with pytest.raises(ValueError, match=message):
+        written(tmp_path, text, name)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    "text, labels, message",
+    [
+        (GOOD, ["z"], "label 'z' is no variable"),
+        (GOOD, ["y"], "'y', which is not a 0-1"),
+        (GOOD, ["n"], "'n', which is not a 0-1"),
+        (GOOD, ["x_1", "x[1]"], "are one variable"),
+        (GOOD.replace("x_2", "w_1"), [(1,)], "fits both"),
+        (GOOD, None, "no labels"),
+        (GOOD.replace("+ y\nst", "- y\nst"), ["x_1"], "unbounded"),
+        (GOOD.replace(">= 1", "<= -1"), ["x_1"], "infeasible"),
+    ],
+)
+@pytest.mark.parametrize(
+    "criterion", ["upper", da.Overrun(1), "minimax-regret"]
+)
+def test_bad_models(tmp_path, text, labels, message, criterion):
+    ones = np.ones((2, len(labels or [0])))
+    m = da.MassFunction(ones, ones, [0.5, 0.5], labels)
+    with pytest.raises(ValueError, match=message):
+        da.decide(m, written(tmp_path, text), criterion)
+
+
+def test_a_large_link_carries_nothing_for_free(tmp_path):
+    text = (
+        "min\n 5 z\nst\n y + z >= 1\n y - 100000000 x <= 0\nbin\n x\nend"
+    )
+    model = written(tmp_path, text)
+    for price, value in (3, 3), (8, 5):
+        m = da.MassFunction([price], [price], [1], ["x"])
+        assert da.decide(m, model).value == value
+
+
+def test_a_time_limit_leaves_a_solution_and_a_floor(tmp_path):
+    rng = np.random.default_rng(0)  # a market split, which is very hard
+    a, names = (
+        rng.integers(100, size=(5, 40)),
+        [f"x{j}" for j in range(40)],
+    )
+    rows = [
+        " + ".join(f"{w} {x}" for w, x in zip(row, names))
+        + f" + p{i} - q{i} = {row.sum() // 2}"
+        for i, row in enumerate(a)
+    ]
+    slack = " + ".join(f"p{i} + q{i}" for i in range(5))
+    text = "\n".join(["min", slack, "st", *rows, "bin", *names, "end"])
+    m = da.MassFunction([[0.01] * 40], [[0.01] * 40], [1], names)
+    d = da.decide(m, written(tmp_path, text), time_limit=0.5)
+    missed = np.abs(a @ d.x - a.sum(axis=1) // 2).sum()
+    assert d.value == pytest.approx(missed + 0.01 * d.x.sum())
+    assert not d.proven and d.floor < d.value

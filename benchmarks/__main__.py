@@ -10,7 +10,16 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import hard, limits, many, real, release, solvers, speed
+from . import (
+    constraints,
+    hard,
+    limits,
+    many,
+    real,
+    release,
+    solvers,
+    speed,
+)
 
 GENERATED = [
     speed.scalar,
@@ -22,6 +31,7 @@ GENERATED = [
     release.release,
     solvers.packing,
     solvers.exactness,
+    constraints.chances,
     limits.limits,
 ]
 REAL = [
@@ -36,6 +46,8 @@ REAL = [
     many.unseen,
     many.growth,
     many.shared,
+    constraints.punctual,
+    constraints.models,
 ]
 RIVALS = {
     "scalar": "ckwrap",

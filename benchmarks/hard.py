@@ -166,9 +166,9 @@ def regrets(graph: nx.DiGraph, m: da.MassFunction, xs: Any) -> Any:
     return (xs @ m.upper.T - least[1256]) @ m.mass
 
 
-def correlated(boxes: int, size: int, common: float) -> Any:
+def correlated(boxes: int, size: int, common: float, seed: int = 0) -> Any:
     """Log-normal costs: three common factors, and noise of their own."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     usual, load = (
         rng.uniform(10, 30, size),
         rng.uniform(0, common, (3, size)),

@@ -33,7 +33,10 @@ class Walk(Protocol):
 
 
 def _walk(solver: Solver, aim: Gate, skips: bool = True) -> Walk:
-    gates = [Gate(c.upper, c.mass, c.limit, c.bar) for c in solver.chances]
+    gates = [
+        Gate(c.upper, c.mass, c.limit, c.bar, memo=c.memo)
+        for c in solver.chances
+    ]
     if trip := solver.trip:
         return PathWalk(trip, solver.order, [*gates, aim], skips)
     program = solver.program()

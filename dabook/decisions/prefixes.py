@@ -42,6 +42,8 @@ class _Trail(NamedTuple):
 
 def _allowed(trip: Trip, gate: Gate, order: Ints) -> tuple[Floats, bool]:
     """A gate's part of the table; and if no cycle of it is negative."""
+    if gate.memo:
+        return gate.memo["allowed"], gate.memo["plain"]
     allowed, plain = np.empty((len(trip.net.nodes), len(gate.mass))), True
     for i, upper in enumerate(gate.upper):
         look_up()
@@ -55,6 +57,8 @@ def _allowed(trip: Trip, gate: Gate, order: Ints) -> tuple[Floats, bool]:
             plain = False
         margin = 1e-12 * (abs(gate.budget) - gains)
         allowed[:, i] = gate.budget + margin - to_go
+    if gate.memo is not None:
+        gate.memo.update(allowed=allowed, plain=plain)
     return allowed, plain
 
 

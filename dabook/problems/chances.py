@@ -5,7 +5,7 @@ __all__ = []
 
 # %% ../../nbs/problems/chances.ipynb #6c94021f
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ class Chance:
     mass: Floats
     limit: float
     confidence: float
+    memo: dict[str, Any] = field(default_factory=dict)  # see `Gate`
 
     def holds(self, xs: Any) -> Any:
         """Whether each solution (a row) satisfies it."""
@@ -69,3 +70,4 @@ class Gate(NamedTuple):
     bar: float
     linear: bool = False  # whether it stands for a linear cost
     strict: bool = False  # whether a negative cycle is an error
+    memo: dict[str, Any] | None = None  # keeps tables between solves

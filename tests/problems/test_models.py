@@ -14,7 +14,6 @@ from scipy.optimize import linprog
 
 import dabook as da
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 PLANTS = list(itertools.product(["north", "far south"], [1, 2]))
 CRITERIA = [*LINEAR, da.Tail(0.3), "overrun", "minimax-regret"]
 
@@ -53,9 +52,9 @@ class Plants:
 
     def pulp(self, path, sign=1):
         model = pulp.LpProblem("plants", sign)  # -1 maximises
-        x = pulp.LpVariable.dicts("open", PLANTS, cat="Binary")
-        y = pulp.LpVariable.dicts("ship", PLANTS, 0)
-        vans = pulp.LpVariable("vans", 0, 2, "Integer")
+        x = model.add_variable_dicts("open", PLANTS, cat="Binary")
+        y = model.add_variable_dicts("ship", PLANTS, 0)
+        vans = model.add_variable("vans", 0, 2, "Integer")
         model += sign * self.cost(x, y, vans)
         for row in self.rows(x, y, vans):
             model += row

@@ -213,12 +213,13 @@ def compress(
 
     if k is None:
         c = _fewest(attempt, len(focal), size)
-        c = replace(c, solves=posed * sum(j.solves for j in judges))
+        c = appraise(judges, c.groups, c.method, c.floor, posed)  # recount
     else:
         c = attempt(int(size))
     if not c.proven:
         worst = max(judges, key=lambda j: max(j.gap, j.other_gap))
-        worst.proven("regret and bound are only upper bounds")
+        also = ", and the tolerance may not be met" if k is None else ""
+        worst.proven(f"regret and bound are only upper bounds{also}")
     if focal is not m:
         groups = np.zeros(len(m), dtype=np.int64)
         groups[m.mass > 0] = c.groups

@@ -30,8 +30,13 @@ class _Entry:
         self.judge = judge
         self.solutions = {tuple(judge.used)}
         self.rivals = set(self.solutions)
-        mean = judge.rule == "mean"
-        self.weight = 1 / (judge.size(judge.best) or 1) if mean else 1.0
+        self.weight = 1.0
+        if judge.rule == "mean" and not isinstance(
+            judge.criterion, Overrun
+        ):
+            size = judge.m.mass @ np.abs(judge.m.upper[:, judge.used])
+            fixed = abs(judge.solver.fixed(judge.best))
+            self.weight = 1 / (size.sum() + fixed or 1)
 
     def add(self, x: Ints, merged: MassFunction) -> None:
         self.solutions.add(tuple(x.nonzero()[0]))

@@ -5,14 +5,15 @@ __all__ = []
 
 # %% ../../nbs/compression/requests.ipynb #c6fb8147
 from collections.abc import Iterator, Sequence, ValuesView
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from dabook._base.checks import as_count, as_number, one_of
+from dabook._base.display import announced
 from dabook._base.labels import Labels
 from dabook.beliefs.mass import MassFunction, check_belief
-from dabook.beliefs.merges import RULES
 from dabook.compression.baselines import BASELINES
 from dabook.decisions.bookkeeping import Effort
 from dabook.decisions.criteria import Criterion, optimism_of
@@ -42,6 +43,9 @@ def check_size(k: object, tolerance: object) -> float:
 
 def as_problems(problem: Any) -> list[Any]:
     """None, one problem or several, as a list."""
+    if isinstance(problem, set | dict) and not hasattr(problem, "solve"):
+        kind = type(problem).__name__
+        raise ValueError(f"give several problems as a list, not a {kind}")
     many = isinstance(problem, Sequence | Iterator | ValuesView)
     if not many or isinstance(problem, str) or hasattr(problem, "solve"):
         return [] if problem is None else [problem]
@@ -66,7 +70,7 @@ def check_request(
             f"{criterion!r}; use method='auto'"
         )
     if rule is not None:
-        one_of("rule", rule, RULES)
+        one_of("rule", rule, ("join", "hull", "mean"))
     if rule not in (None, "mean", safe := safe_rule(criterion)):
         raise ValueError(
             f"rule={rule!r} is not for criterion={criterion!r}; "
@@ -102,16 +106,27 @@ def _check_alike(problems: list[Any], labels: Labels) -> None:
         own = getattr(problem, "coordinates", None)
         if not isinstance(own, Coordinates) or own.by_name(labels):
             continue
-        if own.names is None:
+        if own.names in (None, tuple(range(own.size))):
             continue
         j = first.setdefault(own.numbered, i)
         if own.names != (names := problems[j].coordinates.names):
-            a, b = next(p for p in zip(names, own.names) if p[0] != p[1])
+            a, b = next(
+                p for p in zip(names, own.names or ()) if p[0] != p[1]
+            )
             raise ValueError(
                 f"problem[{j}] and problem[{i}] are on different "
                 f"coordinates: one has {a!r} where the other has {b!r}. "
                 "If only the order differs, give the belief labels"
             )
+
+
+@contextmanager
+def _naming(i: int) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        error.args = (f"problem[{i}]: {error}",)
+        raise
 
 
 def judges_for(
@@ -122,15 +137,15 @@ def judges_for(
     rule: str | None,
 ) -> list[Judge]:
     """A judge for each problem; with none, for taking every coordinate."""
+    if len(problems) < 2:
+        (problem,) = problems or [Choice(np.ones_like(m.lower[:1]))]
+        return [Judge(m, problem, criterion, effort, rule)]
     judges = []
-    for i, problem in enumerate(
-        problems or [Choice(np.ones_like(m.lower[:1]))]
-    ):
-        try:
+    for i, problem in enumerate(problems):
+        with _naming(i):
             judges.append(Judge(m, problem, criterion, effort, rule))
-        except ValueError as error:
-            if len(problems) > 1:
-                error.args = (f"problem[{i}]: {error}",)
-            raise
     _check_alike(problems, m.labels)
+    for i, judge in announced(enumerate(judges), "solving", len(judges)):
+        with _naming(i):
+            _ = judge.found
     return judges

@@ -95,6 +95,8 @@ def bound_of(judge: Judge, merged: MassFunction, groups: Ints) -> float:
     """The bound on that loss, if both decisions are proven."""
     if judge.rule != "mean":
         return judge.distortion(merged, groups)
+    if judge.linear:  # means keep every value
+        return 0.0
     over = judge.overstatement(merged, judge.best)
     under = -judge.overstatement(merged, judge.winner(groups, merged))
     return max(0.0, over) + max(0.0, under)
@@ -111,11 +113,11 @@ def appraise(
     belief = merge_groups(judges[0].m, groups, rule := judges[0].rule)
     bounds, regrets, proven = [], [], True
     for judge in announced(judges, "solving", len(judges)):
+        regrets.append(regret_of(judge, belief, groups) if posed else 0.0)
         bound = bound_of(judge, belief, groups)
-        if posed:
-            regrets.append(regret_of(judge, belief, groups))
-        gaps = judge.gap + judge.other_gap
-        bounds.append(bound + gaps)
+        bound += (gaps := judge.gap + judge.other_gap)
+        # Means are rounded, which must not take a bound under its regret.
+        bounds.append(max(bound, regrets[-1]) if rule == "mean" else bound)
         proven &= not gaps
     return Compression(
         belief,
@@ -128,5 +130,5 @@ def appraise(
         proven,
         rule != "mean",
         tuple(bounds),
-        tuple(regrets),
+        tuple(regrets) if posed else (),
     )

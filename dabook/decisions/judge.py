@@ -17,7 +17,6 @@ from dabook.beliefs.mass import MassFunction, check_belief, merge_groups
 from dabook.decisions.bookkeeping import Effort, Found
 from dabook.decisions.criteria import (
     Criterion,
-    Overrun,
     Tail,
     cost_columns,
     expected_cost,
@@ -57,8 +56,8 @@ class Judge:
         else:
             self.scorer = Scorer(self.solver, criterion)
         self.effort = effort
-        self.other_gap = 0.0  # the widest left under any other belief
-        self._winners: dict[bytes, Ints] = {}
+        self.other_gap = 0.0  # left by the last answer for another belief
+        self._winners: dict[bytes, tuple[Ints, float]] = {}
         self._truths: dict[bytes, float] = {}
 
     def _minimise(self, belief: MassFunction) -> Found:
@@ -98,8 +97,7 @@ class Judge:
 
     def decide(self, belief: MassFunction) -> Ints:
         x, value, floor = self._minimise(belief)
-        if floor < value:
-            self.other_gap = max(self.other_gap, value - floor)
+        self.other_gap = value - floor if floor < value else 0.0
         return x
 
     def value(self, belief: MassFunction, x: Ints) -> float:
@@ -139,8 +137,9 @@ class Judge:
             x = self.decide(
                 merged or merge_groups(self.m, groups, self.rule)
             )
-            self._winners[key] = x.nonzero()[0]
-        return np.bincount(self._winners[key], minlength=len(self.best))
+            self._winners[key] = x.nonzero()[0], self.other_gap
+        ones, self.other_gap = self._winners[key]
+        return np.bincount(ones, minlength=len(self.best))
 
     def distortion(self, merged: MassFunction, groups: Ints) -> float:
         """How much a grouping raises the value of `best`."""
@@ -163,17 +162,9 @@ class Judge:
         return max(0.0, float((self.m.mass @ rise).sum()))
 
     def overstatement(self, merged: MassFunction, x: Ints) -> float:
-        """The value of x under `merged` less the truth, but for noise."""
-        error = self.value(merged, x) - self.truth(x)
-        return error if abs(error) > window(self.size(x)) else 0.0
-
-    def size(self, x: Ints) -> float:
-        """The scale of the numbers that go into the value of x."""
-        if isinstance(self.criterion, Overrun):
-            return 1.0
-        low, high = (e[:, x == 1] for e in (self.m.lower, self.m.upper))
-        size = self.m.mass @ np.maximum(-low, high).sum(axis=1)
-        return float(size + abs(self.solver.fixed(x)))
+        """The value of x under `merged` less the truth, but for a tie."""
+        error = self.value(merged, x) - (truth := self.truth(x))
+        return error if abs(error) > window(truth) else 0.0
 
     def proven(self, caveat: str) -> bool:
         """Whether every decision was; if not, warn with the caveat."""

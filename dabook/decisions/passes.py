@@ -80,21 +80,32 @@ def lower_cut(
     scale = common_scale(cut.slope) if search.linear else 0
     if scale * np.abs(cut.slope).sum() > 2**40:  # rounding would show
         scale = 0
-    top = search.cutoff
+    top, steps = search.cutoff, 0
 
     def ceiling() -> float:
         most = min(top, search.cutoff) - cut.level
         return (math.ceil(most * scale) - 0.99) / scale if scale else most
 
+    def briefly() -> float:  # the ceiling soon falls, and the pass ends
+        nonlocal top, steps
+        if (steps := steps + 1) > 200:
+            top = search.floor
+        return ceiling()
+
     aim = Gate(cut.slope[None], np.ones(1), ceiling(), 0.0, linear=True)
     walk = _walk(search.solver, aim, skips=search.linear)
-    for share in 0.5, 0.5, 0.5, 0.5, 0.5, 1:
-        top = search.cutoff - (1 - share) * (search.cutoff - search.floor)
-        _one_pass(search, walk, ceiling, judge)
+    least, height = (search.cutoff - search.floor) / 32, briefly
+    while True:  # until `prove` ends the search
+        _one_pass(search, walk, height, judge)
         reached = min(top, search.cutoff)
         if scale:
             reached = max(reached, math.ceil(reached * scale) / scale)
         search.prove(reached)
+        step = max((search.cutoff - search.floor) / 4, least)
+        top = max(
+            search.floor + step, math.nextafter(search.floor, np.inf)
+        )
+        height = ceiling
 
 # %% ../../nbs/decisions/passes.ipynb #64529ba8
 def _pressure(solver: Solver, x: Ints) -> Floats:
@@ -115,10 +126,11 @@ def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
         yield x
         return
     cost, low, high = cost / (np.abs(cost).max() or 1), 0.0, 1.0
+    pressure = _pressure(solver, x)
     for _ in range(12):
         look_up()
         price = (low + high) / 2
-        blend = (1 - price) * cost + price * _pressure(solver, x)
+        blend = (1 - price) * cost + price * pressure
         if solver.allows(x := solver.solve(blend, relaxed=True)):
             high, found = price, True
             yield x

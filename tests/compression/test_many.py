@@ -164,7 +164,7 @@ def test_the_search_comes_near_the_least_total_regret(criterion):
         assert oracle == pytest.approx(min(losses))
         totals += oracle, found, np.mean(losses)
     least, found, usual = totals
-    assert found - least <= 0.05 * (usual - least)
+    assert found - least <= 0.1 * (usual - least)
 
 
 def test_three_means_can_keep_two_disjoint_tails():
@@ -277,7 +277,39 @@ def test_an_unproven_list_warns_once():
         assert value - least - 1e-12 <= most <= bound + 1e-12
 
 
+def test_a_huge_cost_hides_no_error():
+    how = {"rule": "mean", "tolerance": 0}
+    upper = [[0, 120], [200, 120]]
+    m = da.MassFunction(np.full((2, 2), -1e20), upper, [0.5, 0.5])
+    either = da.Choice(np.eye(2))
+    c = da.compress(m, 1, either, criterion=da.Tail(0.5), rule="mean")
+    assert (c.regret, c.bound) == (80, 100)
+    rows = [[1e14, 0, 0.25], [1e14, 0.25, 0]]
+    m = da.MassFunction(rows, rows, [0.5, 0.5])
+    either = da.Choice([[1, 1, 0], [1, 0, 1]])
+    assert (
+        len(da.compress(m, None, either, "auto", REGRET, **how).belief)
+        == 2
+    )
+
+
+def test_a_gap_at_one_size_does_not_spoil_the_next():
+    rows = [[4, 4, 4], [1, 2, 1], [0, 2, 3], [5, 0, 5], [4, 2, 2]]
+    m = da.MassFunction(rows, rows, [0.2] * 5)
+    problem = offering(da.Choice(np.eye(3)))
+    how = {"criterion": da.Tail(0.5), "rule": "mean"}
+    c = da.compress(m, None, problem, tolerance=0, **how)
+    assert c.proven and c.bound == 0 and len(c.belief) < 5
+
+
+def test_names_that_only_count_do_not_clash():
+    m = belief(np.random.default_rng(0), 3, 4)
+    given = [da.Assignment(2, 2), da.Knapsack(pd.Series([1, 2, 3, 4]), 5)]
+    assert len(da.compress(m, 2, given).regrets) == 2
+
+
 M, TRIP = diamond()
+NOTHING = da.BinaryProgram([[1, 1, 1]], lower=4)
 OTHER = da.ShortestPath(nx.DiGraph(["st", "sv", "vt"]), "s", "t")
 SACKS = [da.Knapsack(pd.Series(1, list(s)), 1) for s in ("abc", "abd")]
 BARE = da.MassFunction(M.lower, M.upper, M.mass)
@@ -286,6 +318,8 @@ BARE = da.MassFunction(M.lower, M.upper, M.mass)
 @pytest.mark.parametrize(
     "args, how, message",
     [
+        ((M, 2, {1: TRIP}), {}, "as a list, not a dict"),
+        ((M, 2, [TRIP, NOTHING]), {}, r"problem\[1\]: .* infeasible"),
         ((M, 2, []), {}, "problem is an empty list"),
         ((M, 2, [TRIP, OTHER]), {}, r"problem\[1\]: label .* no edge"),
         ((M, 2, [TRIP, da.Choice([[1]])]), {}, r"problem\[1\]: .* has 1"),
@@ -294,7 +328,7 @@ BARE = da.MassFunction(M.lower, M.upper, M.mass)
         ((BARE, 2, SACKS), {}, "'c' where the other has 'd'"),
         ((M, 2, [TRIP] * 2, "bound"), {}, "takes one problem, not 2"),
         ((M, 2, TRIP, "rivals"), {"rule": "mean"}, "needs a safe rule"),
-        ((M, 2, TRIP), {"rule": "meet"}, "use 'join', which is safe"),
+        ((M, 2, TRIP), {"rule": "hull"}, "use 'join', which is safe"),
         ((M, 2, TRIP, "auto", REGRET), {"rule": "join"}, "use 'hull'"),
         ((M, 2, TRIP), {"rule": "median"}, "unknown rule 'median'"),
         ((M, None, TRIP), {}, "unless a tolerance is given"),

@@ -190,12 +190,12 @@ def compress(
     (array([0, 0, 1]), 0.0)
     >>> round(da.compress(m, 2, problem, "jousselme").regret, 2)
     1.4
-    >>> len(da.compress(m, None, problem, tolerance=0).belief)
-    2
     >>> trips = [problem, problem.between("u", "t")]
-    >>> c = da.compress(m, 2, trips, criterion=da.Tail(0.3), rule="mean")
-    >>> c.regrets, c.safe
-    ((0.0, 0.0), False)
+    >>> c = da.compress(
+    ...     m, None, trips, "auto", da.Tail(0.3), rule="mean", tolerance=0
+    ... )
+    >>> len(c.belief), c.bounds, c.safe
+    (2, (0.0, 0.0), False)
     """
     size, seed = check_size(k, tolerance), as_count("seed", seed, 0)
     max_solves = as_count("max_solves", max_solves, 2)

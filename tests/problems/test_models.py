@@ -13,6 +13,9 @@ from helpers import LINEAR, belief, vectors
 from scipy.optimize import linprog
 
 import dabook as da
+from dabook.compression.annealing import sketch_loss
+from dabook.compression.pool import Pool
+from dabook.decisions.judge import Judge
 
 PLANTS = list(itertools.product(["north", "far south"], [1, 2]))
 CRITERIA = [*LINEAR, da.Tail(0.3), "overrun", "minimax-regret"]
@@ -142,6 +145,26 @@ def test_a_constrained_model_equals_enumeration(tmp_path, criterion):
         d = da.decide(m, da.Constrained(model, usage, limit, wanted), how)
         assert d.proven and keep[place(plants.xs, d.x)]
         assert d.value == pytest.approx(plants.values(m, how, keep).min())
+
+
+@pytest.mark.parametrize("criterion", ["upper", da.Tail(0.3)])
+def test_the_search_for_groups_counts_fixed_costs(tmp_path, criterion):
+    rng = np.random.default_rng(3)
+    for _ in range(8):
+        plants, m = Plants(rng), belief(rng, 6, 4, 0, False)
+        model = da.read_model(plants.pulp(tmp_path / "a.lp"))
+        m = da.MassFunction(m.lower, m.upper, [1 / 6] * 6, PLANTS)
+        pool, groups = Pool([Judge(m, model, criterion)]), np.arange(6) % 2
+        for x in plants.xs:
+            pool.entries[0].add(x, m)
+        truth, stated = (
+            plants.values(b, criterion) for b in (m, m.merge(groups))
+        )
+        odds = np.exp(-stated)
+        expected = (truth - truth.min()) @ odds / odds.sum()
+        assert sketch_loss(pool.sketch(1.0), groups) == pytest.approx(
+            expected
+        )
 
 
 def test_a_constraint_on_variables_whose_cost_is_known(tmp_path):

@@ -95,10 +95,8 @@ def _values(share: float, state: _State) -> Floats:
 def _loss(sketch: Sketch, state: _State) -> float:
     values, loss = _values(sketch.share, state), 0.0
     for p, weight in enumerate(sketch.weight):
-        start, stop = (
-            sketch.first_solution[p],
-            sketch.first_solution[p + 1],
-        )
+        start = sketch.first_solution[p]
+        stop = sketch.first_solution[p + 1]
         least, total, odds = values[start:stop].min(), 0.0, 0.0
         for x in range(start, stop):
             if sketch.mean:

@@ -31,9 +31,8 @@ class _Entry:
         self.solutions = {tuple(judge.used)}
         self.rivals = set(self.solutions)
         self.weight = 1.0
-        if judge.rule == "mean" and not isinstance(
-            judge.criterion, Overrun
-        ):
+        risk = isinstance(judge.criterion, Overrun)
+        if judge.rule == "mean" and not risk:
             size = judge.m.mass @ np.abs(judge.m.upper[:, judge.used])
             fixed = abs(judge.solver.fixed(judge.best))
             self.weight = 1 / (size.sum() + fixed or 1)

@@ -74,11 +74,12 @@ class Compression:
     def _repr_html_(self) -> str:
         caption = f"Compression from {len(self.groups):,} boxes"
         if len(self.bounds) > 1:
-            caption += f", summed over {len(self.bounds):,} problems"
+            caption += f", sums over {len(self.bounds):,} problems"
         return html_record(
-            caption + ("" if self.safe else "; not safe"),
+            caption,
             method=self.method,
             boxes=len(self.belief),
+            safe=None if self.safe else "no",
             **{"regret" if self.proven else "regret at most": self.regret},
             bound=self.bound,
             floor=self.floor,

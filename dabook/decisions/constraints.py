@@ -18,7 +18,8 @@ from dabook._base.checks import (
     as_number,
     as_share,
 )
-from dabook._base.labels import Labels
+from dabook._base.display import look_up
+from dabook._base.labels import Labels, positions_of
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
@@ -41,17 +42,34 @@ from dabook.problems.protocol import (
 )
 
 # %% ../../nbs/decisions/constraints.ipynb #2b5ef4a5
-def _over_base(problem: Problem, base: Any, usage: MassFunction) -> Any:
-    """The upper ends and the labels, in the order of `base`."""
+def _over_base(base: Any, usage: MassFunction) -> Floats:
+    """The upper ends, in the order of `base`."""
     size = usage.upper.shape[1]
     if isinstance(base, Model):  # what it does not name uses nothing
         upper = np.zeros((len(usage), len(base.binary)))
         at = base.binary.searchsorted(base.columns(usage.labels, size))
         upper[:, at] = usage.upper
-        return upper, None
-    order = Solver(problem, usage.labels, size).order
-    labels = usage.labels and tuple(usage.labels[j] for j in order)
-    return usage.upper[:, order], labels
+        return upper
+    return usage.upper[:, Solver(base, usage.labels, size).order]
+
+
+def _knows(base: Any, labels: Labels) -> bool:
+    """Whether a problem looks these labels up, or goes by position."""
+    own = getattr(base, "coordinates", None)
+    if isinstance(own, Coordinates):
+        return own.by_name(labels)
+    return isinstance(base, MatchesLabels)
+
+
+def _in_order(usage: MassFunction, labels: Labels) -> MassFunction:
+    own = set(usage.labels or ())
+    if missing := [name for name in labels or () if name not in own]:
+        raise ValueError(
+            f"labels do not match: usage lacks {missing[0]!r}"
+        )
+    at = positions_of(labels or (), usage.labels)
+    ends = usage.lower[:, at], usage.upper[:, at]
+    return trusted(*ends, usage.mass, labels)
 
 
 def _explain(
@@ -63,6 +81,7 @@ def _explain(
         solver.model.drop_costs()
     _, risk, floor = least_risk(usage, solver, limit, Effort(5, 0, False))
     had = max(0, math.floor((1 - risk) * 1e6 + 1e-9) / 1e6)
+    had = min(had, math.ceil(confidence * 1e6 - 1) / 1e6)
     most = min(confidence, math.ceil((1 - floor) * 1e6) / 1e6)
     return ValueError(
         f"the problem is infeasible: no solution keeps usage within "
@@ -88,9 +107,11 @@ class Constrained:
         Any built-in problem, `Constrained` too, or a class that has
         `as_program` or `list_solutions`.
     usage : MassFunction
-        What each coordinate uses. It is matched to the problem, and to
-        a belief in the costs, by its labels. A model's variables that
-        it does not name use nothing.
+        What each coordinate uses. It is matched by its labels: to the
+        problem's names or, if it has none, to the belief in the costs.
+        A model's variables that it does not name use nothing.
+    limit : float
+        The most that a solution may use.
     confidence : float
         From 0 to 1.
 
@@ -117,27 +138,31 @@ class Constrained:
         confidence = as_share("confidence", confidence)
         usage, inner = focal_part(usage), restriction_of(problem)
         base, earlier = inner[:2] if inner else (problem, ())
+        mass, labels = usage.mass / usage.mass.sum(), usage.labels
+        usage = trusted(usage.lower, usage.upper, mass, labels)
+        loose = inner.loose if inner else None
         try:
-            upper, labels = _over_base(problem, base, usage)
+            upper = _over_base(base, usage)
+            self._is_loose = bool(labels) and not _knows(base, labels)
+            if (
+                self._is_loose
+            ):  # until costs come, the first sets the order
+                usage = _in_order(usage, loose := loose or labels)
+                upper = _over_base(base, usage)
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None
-        mass = usage.mass / usage.mass.sum()
-        usage = trusted(usage.lower, usage.upper, mass, usage.labels)
+        self._arguments = problem, usage, limit, confidence
         self.restriction = Restriction(
             base,
             (*earlier, Chance(upper, mass, limit, confidence)),
-            partial(_explain, problem, usage, limit, confidence),
+            partial(_explain, *self._arguments),
+            loose,
+            self._aligned,
         )
-        self._problem, size = problem, upper.shape[1]
-        own = getattr(problem, "coordinates", None)
+        own = getattr(base, "coordinates", None)
         if not isinstance(own, Coordinates):
-            own = Coordinates(size, None)
-            labels = None if isinstance(base, MatchesLabels) else labels
-        # A problem with no names of its own takes those of the usage.
-        self._borrows = bool(labels) and not own.by_name(labels)
-        self.coordinates = (
-            Coordinates(size, labels) if self._borrows else own
-        )
+            own = Coordinates(upper.shape[1], None)
+        self.coordinates: Coordinates = own
         searchable = ShortestPath | Model | StatesConstraints
         if not isinstance(base, searchable) and self._listed is None:
             raise ValueError(
@@ -151,15 +176,14 @@ class Constrained:
         solver = Solver(self, None, len(c), match=False)
         x, value, floor = cheapest(c, solver, Effort(progress=False))
         if floor < value:
+            look_up()  # a caller's time limit says so in its own words
             raise LimitError("the problem's own solver reached its limit")
         return x
 
     def match_labels(self, labels: Labels, size: int) -> ArrayLike:
         """As in `MatchesLabels`."""
-        if self._borrows and labels is not None:
-            return self.coordinates.match(labels, size)
-        if isinstance(self._problem, MatchesLabels):
-            return self._problem.match_labels(labels, size)
+        if isinstance(base := self.restriction.base, MatchesLabels):
+            return base.match_labels(labels, size)
         return self.coordinates.match(None, size)
 
     def list_solutions(self) -> Floats:
@@ -170,9 +194,22 @@ class Constrained:
             raise self.restriction.infeasible()
         return self._listed
 
+    def _aligned(self, labels: Labels) -> "Constrained":
+        """The same, with loose usage in the order of these labels."""
+        problem, usage, limit, confidence = self._arguments
+        if labels is None or len(labels) != self.coordinates.size:
+            return self
+        if inner := restriction_of(problem):
+            problem = inner.aligned(labels)
+        if self._is_loose and usage.labels != labels:
+            usage = _in_order(usage, labels)
+        elif problem is self._arguments[0]:
+            return self
+        return Constrained(problem, usage, limit, confidence)
+
     @cached_property
     def _listed(self) -> Floats | None:
-        base, chances, _ = self.restriction
+        base, chances = self.restriction[:2]
         xs = Solver(base, None, self.coordinates.size, False).solutions()
         for c in chances:
             if xs is not None and len(xs):

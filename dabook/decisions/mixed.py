@@ -63,7 +63,7 @@ def _solve(
     if v is not None:
         master.exclude(model.columns, x)
 
-
+# %% ../../nbs/decisions/mixed.ipynb #a5b5f0dd
 def search_model(search: Search, model: Selection) -> None:
     """Prove the optimum of a model, under any criterion."""
     m, criterion = search.m, search.criterion
@@ -75,8 +75,10 @@ def search_model(search: Search, model: Selection) -> None:
             search.offer(x, search.scorer.value(m, x), m.mass.max())
             return
         cuts.append(cut := _cut(search, x))
-        value = cut.at(x) + model.complete(x).cost
-        search.offer(x, max(value, search.floor), model.size(sizes, x))
+        value = float(cut.at(x)) + model.complete(x).cost
+        if search.scorer.compares:  # no regret is negative
+            value = max(value, 0.0)
+        search.offer(x, value, model.size(sizes, x))
 
     # The mean cost is a floor under a tail cost, and all of a linear one.
     master, floors = model.priced(mean), isinstance(criterion, Tail)

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dabook._base.checks import Floats
-from dabook._base.rounding import decimal_scale, in_units
-from dabook._base.ties import threshold, window
+from dabook._base.labels import Labels
+from dabook._base.rounding import EPS, decimal_scale, in_units
+from dabook._base.ties import NOISE, threshold, window
 
 # %% ../../nbs/problems/chances.ipynb #ef397fb9
 def overruns(
@@ -20,9 +21,8 @@ def overruns(
 ) -> Floats:
     """1 where a solution (a column) passes the budget in a box."""
     scale = decimal_scale(upper, fixed)
-    totals = in_units(upper, scale) @ xs.T + in_units(
-        np.array(fixed), scale
-    )
+    totals = in_units(upper, scale) @ xs.T
+    totals += in_units(np.array(fixed), scale)
     return np.array(totals / (scale or 1) > threshold(budget), float)
 
 
@@ -36,21 +36,24 @@ class Chance:
     confidence: float
     memo: dict[str, Any] = field(default_factory=dict)  # see `Gate`
 
-    def holds(self, xs: Any) -> Any:
-        """Whether each solution (a row) satisfies it."""
+    def late(self, xs: Any) -> Floats:
+        """1 where a solution (a row) passes the limit in a box."""
         used = xs.any(axis=0)
-        late = overruns(self.upper[:, used], xs[:, used], self.limit)
+        table = overruns(self.upper[:, used], xs[:, used], self.limit)
+        return np.ascontiguousarray(table.T)
+
+    def holds(self, xs: Any) -> Any:
+        """Whether each solution satisfies it."""
         if self.confidence == 1:  # however small a mass, it counts
-            return ~late.any(axis=0)
-        kept = np.ascontiguousarray(1 - late.T) * self.mass
-        return kept.sum(axis=1) >= self.confidence - window(
-            self.confidence
-        )
+            return ~self.late(xs).any(axis=1)
+        kept = ((1 - self.late(xs)) * self.mass).sum(axis=1)
+        return kept >= self.confidence - window(self.confidence)
 
     @property
     def bar(self) -> float:
         """A mass such that no solution that holds is late in more."""
-        return 1 - self.confidence + 1e-9 * (self.confidence < 1)
+        noise = NOISE + (len(self.mass) + 8) * EPS
+        return 1 - self.confidence + noise * (self.confidence < 1)
 
 # %% ../../nbs/problems/chances.ipynb #9c357a89
 class Restriction(NamedTuple):
@@ -59,6 +62,8 @@ class Restriction(NamedTuple):
     base: Any
     chances: tuple[Chance, ...]  # in the base's order of coordinates
     infeasible: Callable[[], ValueError]  # says what can be had
+    loose: Labels  # labels of a usage that the base has no names for
+    aligned: Callable[[Labels], Any]  # the problem, for such a belief
 
 # %% ../../nbs/problems/chances.ipynb #deae341f
 class Gate(NamedTuple):

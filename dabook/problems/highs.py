@@ -61,6 +61,7 @@ def running(highs: Any) -> Iterator[None]:
             yield
     except BaseException:
         highs.cancelSolve()
+        highs.setOptionValue("time_limit", 0.0)  # presolve heeds only this
         raise
     finally:
         thread.shutdown(wait=False)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.display import look_up
 from dabook.problems.chances import Chance
 from dabook.problems.highs import new_highs, running
@@ -31,7 +31,13 @@ class Arrays(NamedTuple):
     row_upper: Floats
 
 # %% ../../nbs/problems/masters.ipynb #7022ec46
-_SCALE = 2.0**12  # the size of the numbers that HiGHS is given
+def _unit(values: Floats) -> float:
+    """A power of two that gives these numbers a size that suits HiGHS."""
+    if not len(powers := np.frexp(values[values != 0])[1]):
+        return 1.0
+    return math.ldexp(
+        1, max(int(powers.mean()) - 10, int(powers.max()) - 26)
+    )
 
 
 class Master:
@@ -50,11 +56,18 @@ class Master:
         )
         self._add(arrays.matrix, arrays.row_lower, arrays.row_upper)
         self.highs.addVariable(0, 1, 1)  # so no step is taken for whole
-        for c in chances:
-            reach = c.upper.clip(min=0).sum(axis=1) - c.limit
-            late = self.add_switched(binary, c.upper, c.limit, reach)
-            self.add_rows(late, c.mass[None], c.bar)
+        self.switches = [self._add_chance(c) for c in chances]
         self.unit, self.offset = 1.0, 0.0
+
+    def _add_chance(self, c: Chance) -> Ints:
+        # An entry that alone makes a box late need not be any larger.
+        enough = abs(c.limit) - c.upper.clip(max=0).sum(axis=1)[:, None]
+        upper = c.upper.clip(max=np.where(enough > 0, 2 * enough, np.inf))
+        reach = upper.clip(min=0).sum(axis=1) - c.limit
+        reach[c.mass > c.bar] = 0  # such a box can never be given up
+        late = self.add_switched(self.binary, upper, c.limit, reach)
+        self.add_rows(late, c.mass[None], c.bar)
+        return late
 
     def _add(self, rows: Any, lower: Floats, upper: Floats) -> None:
         entries = rows.nnz, rows.indptr, rows.indices, rows.data
@@ -65,8 +78,9 @@ class Master:
     def add_rows(self, columns: Ints, table: Any, most: Any) -> None:
         """Add ``table @ v[columns] <= most``."""
         rows = sparse.csr_matrix(table)
-        unit = abs(rows).max(axis=1).toarray().ravel() / _SCALE
-        unit[unit == 0] = 1
+        unit = np.array(
+            [*map(_unit, np.split(rows.data, rows.indptr[1:-1]))]
+        )
         rows.data = rows.data / np.repeat(unit, np.diff(rows.indptr))
         rows.indices = columns[rows.indices]
         self._add(rows, np.full(len(unit), -np.inf), most / unit)
@@ -95,27 +109,28 @@ class Master:
 
     def aim(self, columns: Ints, cost: Floats, offset: float = 0) -> None:
         """Set the costs of these columns."""
-        largest = np.abs(cost).max(initial=0) or 1
-        self.unit = 2.0 ** math.frexp(largest)[1] / _SCALE
-        self.offset = offset
+        self.unit, self.offset = _unit(cost), offset
         self.highs.changeColsCost(len(cost), columns, cost / self.unit)
 
     def points(self) -> Iterator[tuple[Floats | None, float]]:
         """Any new solution, and a floor; the last pair is the optimum."""
         while True:
             for v, floor in self._run():
-                fails = None if v is None else self._failed(v)
-                yield (None if fails is not None else v), floor
-            if fails is None or v is None:
+                failed = [] if v is None else self._failed(v)
+                yield (None if failed else v), floor
+            if not failed:
                 return
-            self.exclude(fails, v[fails])
+            for columns, values in failed:
+                self.exclude(columns, values)
 
-    def _failed(self, v: Floats) -> Ints | None:
-        """The columns of an uncertain constraint that does not hold."""
-        for c in self.chances:
-            if not c.holds(v[None, self.binary])[0]:
-                return self.binary[c.upper.any(axis=0)]
-        return None
+    def _failed(self, v: Floats) -> list[tuple[Ints, Floats]]:
+        """If an uncertain constraint fails, the values to blame."""
+        for c, switches in zip(self.chances, self.switches):
+            if not c.holds(x := v[None, self.binary])[0]:
+                used = self.binary[c.upper.any(axis=0)]
+                late = switches[c.late(x)[0] == 1]
+                return [(used, v[used]), (late, np.ones(len(late)))]
+        return []
 
     def _run(self) -> Iterator[tuple[Floats | None, float]]:
         highs, bound = self.highs, [-np.inf]
@@ -158,4 +173,7 @@ class Master:
                 "the model is unbounded: its cost can fall without end"
             )
         if status != "kInfeasible":
-            raise RuntimeError(f"HiGHS found no optimum: {status}")
+            raise LimitError(
+                f"HiGHS found no optimum ({status}); the model's numbers "
+                "may differ too much in size"
+            )

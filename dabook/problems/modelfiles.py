@@ -4,6 +4,7 @@
 __all__ = ['read_model']
 
 # %% ../../nbs/problems/modelfiles.ipynb #74ff82f3
+import codecs
 import gzip
 import re
 import tempfile
@@ -37,7 +38,9 @@ def _contents(path: Path) -> bytes:
                 within_limit(what, len(text), _MOST_BYTES, "split it")
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise ValueError(f"{path.name} is damaged: {error}") from None
-    return bytes(text).removeprefix(b"\xef\xbb\xbf")
+    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = bytearray(text.decode("utf-16", "replace"), "utf-8")
+    return re.sub(rb"\r\n?", b"\n", text).removeprefix(codecs.BOM_UTF8)
 
 
 def _parse(text: bytes, path: Path) -> Any:
@@ -55,11 +58,16 @@ def _parse(text: bytes, path: Path) -> Any:
         except UnicodeDecodeError:
             failed, names, log = True, [], ["ERROR: it is not UTF-8 text"]
     faults = [line for line in log if re.match("ERROR|WARN.*ignor", line)]
+    if kind == "mps" and names and not failed:  # a bound can add a column
+        last, declared = names[-1].encode(), text.split(b"\nBOUNDS")[0]
+        if not re.search(rb"\s%s\s" % re.escape(last), declared):
+            faults.append(f"BOUNDS has {names[-1]!r}, which COLUMNS lacks")
     if failed or faults or not names:
         why = (faults or ["it has no variables"])[0].strip()
         why = re.sub(r"^[A-Z]+: +", "", why).replace(str(copy), path.name)
         raise ValueError(
-            f"{path.name} is damaged, or no {kind.upper()} file: {why}"
+            f"{path.name} is damaged, or holds more than a plain linear "
+            f"model in {kind.upper()} format: {why}"
         )
     return highs.getModel()
 

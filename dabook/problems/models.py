@@ -24,7 +24,7 @@ from dabook.problems.masters import Arrays, Master
 def _words(name: Hashable) -> tuple[str, ...]:
     if isinstance(name, tuple):
         return tuple(word for part in name for word in _words(part))
-    return tuple(re.findall(r"[^\W_]+", str(name)))
+    return tuple(re.findall(r"(?:\B-(?=\d))?[^\W_]+", str(name)))
 
 
 class Model:
@@ -151,11 +151,11 @@ class Selection:
         if v is None:
             return Completion(np.empty(0), np.inf)
         terms = self.rest * v[self.others]
-        real = (
-            self.model.arrays.kinds[self.others] != 1
-        )  # these end in noise
-        terms[real] = [float(f"{term:.12g}") for term in terms[real]]
-        return Completion(v, math.fsum([*terms, self.offset]))
+        real = self.model.arrays.kinds[self.others] != 1
+        part = math.fsum(terms[real])
+        if abs((short := float(f"{part:.9g}")) - part) < 1e-11 * abs(part):
+            part = short  # the rest was noise
+        return Completion(v, math.fsum([part, *terms[~real], self.offset]))
 
     def size(self, cost: Floats, x: Ints) -> float:
         """The scale of the numbers that go into the cost of x."""

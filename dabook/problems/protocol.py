@@ -112,7 +112,9 @@ class Solver:
         size: int,
         match: bool = True,  # if not, keep the problem's own order
     ) -> None:
-        self.restriction = own = restriction_of(problem)
+        if own := restriction_of(problem):
+            own = restriction_of(problem := own.aligned(labels))
+        self.restriction = own
         self.base, self.model = own.base if own else problem, None
         if isinstance(self.base, Model):
             problem = self.model = Selection(self.base, labels, size, own)

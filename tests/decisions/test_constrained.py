@@ -184,6 +184,9 @@ def test_full_confidence_counts_the_smallest_mass():
         with listing():
             sure = da.Constrained(da.Knapsack([1, 1], 2), usage, 5, 1)
             assert sure.solve([-5, -1]).tolist() == [0, 1]
+        first = da.Constrained(da.Choice([[1, 0]]), usage, 5, 1)
+        with pytest.raises(ValueError, match="had is 0.999999$"):
+            first.solve([1, 1])
 
 
 def frame(rows, columns):
@@ -202,8 +205,39 @@ def test_usage_is_matched_by_label(listing):
             assert da.decide(m, one).chosen == ("b", "c")
             both = da.Constrained(one, second, 2, 1)
             assert da.decide(m, both).chosen == ("c",)
-            with pytest.raises(ValueError, match="lacks 'c'"):
+            with pytest.raises(ValueError, match="lacks '[cd]'"):
                 da.decide(frame([[1, 2, 3]], "abd"), both)
+
+
+@pytest.mark.parametrize("listing", [nullcontext, unlisted])
+def test_usage_does_not_reorder_a_problem_with_no_names(listing):
+    m, sack = frame([[-1, -2, -4]], "abc"), da.Knapsack([9, 1, 1], 5)
+    not_b = da.MassFunction([[0, 9, 0]], [[0, 9, 0]], [1])  # by position
+    with listing():
+        free = da.Constrained(sack, frame([[0, 0, 0]], "cba"), 5, 1)
+        assert da.decide(m, free).chosen == ("b", "c")
+        assert da.decide(m, da.Constrained(free, not_b, 5, 1)).chosen == (
+            "c",
+        )
+        not_c = da.Constrained(free, frame([[9, 0, 0]], "cab"), 5, 1)
+        assert not_c.solve([-4, -2, -1]).tolist() == [0, 1, 0]  # c, b, a
+        assert not_c.solve([-1, 0, -4]).tolist() == [0, 0, 1]
+        assert da.decide(m, not_c, "minimax-regret").chosen == ("b",)
+
+
+def test_a_confidence_just_above_a_sum_of_masses():
+    rng = np.random.default_rng(0)
+    rows, cost = (
+        rng.integers(10, 30, (2, 40)) * [[1], [2]],
+        -rng.random(40),
+    )
+    usage, loose = (
+        da.MassFunction(rows, rows, [2 / 3, 1 / 3]),
+        da.Knapsack([0] * 40, 1),
+    )
+    x = da.Constrained(loose, usage, 300, 0.6666666667).solve(cost)
+    both = da.BinaryProgram(rows, upper=300)
+    assert cost @ x == pytest.approx(cost @ both.solve(cost))
 
 
 def test_a_path_comes_back_as_nodes():

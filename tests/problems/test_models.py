@@ -243,7 +243,8 @@ MPS = (
         (MPS.replace("r 1", "s 1"), "a.mps", "not defined"),
         (MPS.replace("c 1", "c one"), "a.mps", "one"),
         (MPS.replace("c 1", "c 1e30"), "a.mps", "not finite"),
-        (GOOD, "a.txt", "no MPS file"),
+        (MPS.replace("B x", "B z"), "a.mps", "'z', which COLUMNS lacks"),
+        (GOOD, "a.txt", "in MPS format"),
         ("", "a.mps", "damaged"),
         (b"\xff\xfe\x00\x01", "a.lp", "damaged"),
         (gzip.compress(GOOD.encode())[:-9], "a.lp.gz", "damaged"),
@@ -261,6 +262,7 @@ def test_bad_files(tmp_path, text, name, message, capfd):
     "text, labels, message",
     [
         (GOOD, ["z"], "label 'z' is no variable"),
+        (GOOD, ["x[-1]"], "is no variable"),
         (GOOD, ["y"], "'y', which is not a 0-1"),
         (GOOD, ["n"], "'n', which is not a 0-1"),
         (GOOD, ["x_1", "x[1]"], "are one variable"),
@@ -278,6 +280,44 @@ def test_bad_models(tmp_path, text, labels, message, criterion):
     m = da.MassFunction(ones, ones, [0.5, 0.5], labels)
     with pytest.raises(ValueError, match=message):
         da.decide(m, written(tmp_path, text), criterion)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("newline", ["\r", "\r\n"])
+def test_files_from_other_systems(tmp_path, encoding, newline):
+    text = MPS.replace("\n", newline).encode(encoding)
+    assert written(tmp_path, text, "a.mps").solve([-1]).tolist() == [1]
+
+
+@pytest.mark.parametrize("terms, budget", [("a + b + c", 3), ("a", 5 / 3)])
+def test_thirds_meet_a_budget_exactly(tmp_path, terms, budget):
+    rows = "3 a >= 2\n3 b >= 2\n3 c >= 2\nx >= 1"
+    model = written(tmp_path, f"min\n{terms}\nst\n{rows}\nbin\nx\nend")
+    m = da.MassFunction([1], [1], [1], ["x"])
+    assert da.decide(m, model, da.Overrun(budget)).value == 0
+
+
+@pytest.mark.parametrize(
+    "mass, confidence, huge",
+    [
+        (1 / 3, 0.6666666667, 1),
+        (1e-10, 1, 1),
+        (0.5, 1, 1e11),
+        (0.5, 0.7, 1e14),
+    ],
+)
+def test_extreme_usage_on_a_model(tmp_path, mass, confidence, huge):
+    rng, names = np.random.default_rng(0), [f"x{j}" for j in range(24)]
+    rows, cost = (
+        rng.integers(10, 30, (2, 24)) * [[1.0], [2]],
+        -rng.random(24),
+    )
+    rows[1, 0] *= huge
+    model = written(tmp_path, f"min\nx0\nst\nbin\n{' '.join(names)}\nend")
+    usage = da.MassFunction(rows, rows, [1 - mass, mass], names)
+    x = da.Constrained(model, usage, 200, confidence).solve(cost)
+    both = da.BinaryProgram(rows, upper=200)
+    assert cost @ x == pytest.approx(cost @ both.solve(cost))
 
 
 def test_a_large_link_carries_nothing_for_free(tmp_path):

@@ -20,12 +20,20 @@ from dabook.problems.models import TOLERANCE, Selection
 # %% ../../nbs/decisions/mixed.ipynb #51697fa5
 def _count_late(search: Search, model: Selection, budget: float) -> Master:
     m, master = search.m, model.master()
-    rest = sparse.csr_matrix(model.rest)[np.zeros(len(m), int)]
+    budget = threshold(budget) - model.offset
+    sizes = np.abs(np.append(m.upper, model.rest))
+    usual = np.median(sizes[sizes > 0]) if sizes.any() else 0
+    cap = max(1e5 * usual, 10 * abs(budget))
+    upper = m.upper.clip(max=cap)
+    signed = model.model.arrays.lower[model.others] < 0
+    rest = sparse.csr_matrix(
+        np.where(signed, model.rest, model.rest.clip(max=cap))
+    )
     late = master.add_switched(
         np.append(model.columns, model.others),
-        sparse.hstack((sparse.csr_matrix(m.upper), rest)),
-        threshold(budget) - model.offset,
-        reach=(m.upper - m.upper.min(axis=0)).sum(axis=1),
+        sparse.hstack((sparse.csr_matrix(upper), rest[[0] * len(m)])),
+        budget,
+        reach=(upper - upper.min(axis=0)).sum(axis=1),
     )
     master.aim(late, m.mass)
     return master

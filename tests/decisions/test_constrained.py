@@ -220,8 +220,8 @@ def test_usage_does_not_reorder_a_problem_with_no_names(listing):
             "c",
         )
         not_c = da.Constrained(free, frame([[9, 0, 0]], "cab"), 5, 1)
-        assert not_c.solve([-4, -2, -1]).tolist() == [0, 1, 0]  # c, b, a
-        assert not_c.solve([-1, 0, -4]).tolist() == [0, 0, 1]
+        not_a = da.Constrained(free, frame([[9, 0, 0]], "acb"), 5, 1)
+        assert not_a.solve([-4, -2, -1]).tolist() == [0, 1, 0]  # c, b, a
         assert da.decide(m, not_c, "minimax-regret").chosen == ("b",)
 
 

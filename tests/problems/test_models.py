@@ -320,6 +320,20 @@ def test_extreme_usage_on_a_model(tmp_path, mass, confidence, huge):
     assert cost @ x == pytest.approx(cost @ both.solve(cost))
 
 
+def test_a_huge_penalty_hides_no_punctual_solution(tmp_path):
+    rng, xs = np.random.default_rng(0), vectors(6)
+    names = [f"x{j}" for j in range(6)]
+    for _ in range(40):
+        a, b = rng.integers(-9, 10, 6), rng.integers(-5, 5)
+        row = " ".join(f"{w:+} {x}" for w, x in zip(a, names))
+        text = f"min\n1e11 s\nst\n{row} - 3 s <= {b}\nbin\n"
+        model = written(tmp_path, text + " ".join(names) + "\nend")
+        m = labelled(belief(rng, 5, 6, -5), names)
+        late = da.Overrun(np.quantile(xs @ m.upper.T, 0.2))
+        least = values(m, xs[xs @ a <= b], late).min(initial=1)
+        assert da.decide(m, model, late).value == pytest.approx(least)
+
+
 def test_a_large_link_carries_nothing_for_free(tmp_path):
     text = (
         "min\n 5 z\nst\n y + z >= 1\n y - 100000000 x <= 0\nbin\n x\nend"

@@ -334,6 +334,12 @@ def test_a_huge_penalty_hides_no_punctual_solution(tmp_path):
         assert da.decide(m, model, late).value == pytest.approx(least)
 
 
+def test_the_size_limit_counts_unzipped_bytes(tmp_path, monkeypatch):
+    monkeypatch.setattr("dabook.problems.modelfiles._MOST_BYTES", 1000)
+    with pytest.raises(da.LimitError, match="a.lp.gz"):
+        written(tmp_path, gzip.compress(b" " * 2000), "a.lp.gz")
+
+
 def test_a_large_link_carries_nothing_for_free(tmp_path):
     text = (
         "min\n 5 z\nst\n y + z >= 1\n y - 100000000 x <= 0\nbin\n x\nend"

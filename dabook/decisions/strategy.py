@@ -99,7 +99,7 @@ def _overrun(search: Search, budget: float) -> None:
     else:
         count_hopeless(search)
 
-
+# %% ../../nbs/decisions/strategy.ipynb #292422f5
 def _start(search: Search) -> None:
     """Under uncertain constraints, get a solution before any solve."""
     solver, mean = search.solver, search.m.mass @ search.m.upper
@@ -132,7 +132,7 @@ def _is_short(search: Search, listed: Floats) -> bool:
     scores, work = len(search.m), _work_each(search)
     return scores * len(listed) <= 10**8 and work * len(listed) <= 10**11
 
-
+# %% ../../nbs/decisions/strategy.ipynb #8731cb97
 def minimise(m: MassFunction, scorer: Scorer, effort: Effort) -> Found:
     """The best solution found under a criterion that is not linear."""
     return Search(m, scorer, effort).run(_method)
@@ -150,7 +150,9 @@ def least_risk(
     """`minimise` under `Overrun`, though paths have negative cycles."""
 
     def method(search: Search) -> None:
-        if not solver.trip:
+        listed = search.scorer.listed
+        short = listed is not None and _is_short(search, listed)
+        if short or not solver.trip:
             return _method(search)
         mean = np.maximum(m.mass @ m.upper, 0)
         search.judge(next(feasible_guesses(solver, mean)))

@@ -787,6 +787,7 @@ d = { 'settings': {'doc_baseurl': '', 'doc_host': '', 'git_url': '', 'lib_path':
                                          'dabook.problems.chances.Gate': ('problems/chances.html#gate', 'dabook/problems/chances.py'),
                                          'dabook.problems.chances.Restriction': ( 'problems/chances.html#restriction',
                                                                                   'dabook/problems/chances.py'),
+                                         'dabook.problems.chances.capped': ('problems/chances.html#capped', 'dabook/problems/chances.py'),
                                          'dabook.problems.chances.overruns': ( 'problems/chances.html#overruns',
                                                                                'dabook/problems/chances.py')},
             'dabook.problems.choice': { 'dabook.problems.choice.Choice': ('problems/choice.html#choice', 'dabook/problems/choice.py'),

@@ -15,7 +15,7 @@ from dabook._base.checks import Floats, Ints
 from dabook._base.display import look_up
 from dabook._base.rounding import EPS
 from dabook.decisions.bookkeeping import Search
-from dabook.problems.chances import Gate
+from dabook.problems.chances import Gate, capped
 from dabook.problems.regions import Region, Relaxation
 
 # %% ../../nbs/decisions/budgets.ipynb #94a3ed45
@@ -68,9 +68,7 @@ class _Tables:
         # A row for each box, and a column for each gate.
         self.mass = linalg.block_diag(*(gate.mass for gate in gates)).T
         self.weight = self.mass.sum(axis=1)
-        # A cost that alone makes a box late need not be any larger.
-        reach = (abs(budget) - upper.clip(max=0).sum(axis=1))[:, None]
-        upper = upper.clip(max=np.where(reach > 0, 2 * reach, np.inf))
+        upper = capped(upper, budget)
         relaxation, self.columns = Relaxation(region), region.columns
         prices = np.array([relaxation.cheapest(cost)[1] for cost in upper])
         self.prices, self.reduced = prices, upper + prices @ matrix

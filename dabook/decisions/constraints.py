@@ -144,10 +144,10 @@ class Constrained:
         try:
             upper = _over_base(base, usage)
             self._is_loose = bool(labels) and not _knows(base, labels)
-            if (
-                self._is_loose
-            ):  # until costs come, the first sets the order
-                usage = _in_order(usage, loose := loose or labels)
+            if self._is_loose:
+                loose = loose or labels  # the first usage sets the order
+            if self._is_loose and labels != loose:
+                usage = _in_order(usage, loose)
                 upper = _over_base(base, usage)
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None

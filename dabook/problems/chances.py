@@ -26,6 +26,12 @@ def overruns(
     return np.array(totals / (scale or 1) > threshold(budget), float)
 
 
+def capped(upper: Floats, budget: Any) -> Floats:
+    """Cut down each entry that makes its box late on its own."""
+    enough = (abs(budget) - upper.clip(max=0).sum(axis=1))[:, None]
+    return upper.clip(max=np.where(enough > 0, 2 * enough, np.inf))
+
+
 @dataclass(frozen=True)
 class Chance:
     """One uncertain constraint. Its masses are positive, and sum to 1."""

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.display import look_up
-from dabook.problems.chances import Chance
+from dabook.problems.chances import Chance, capped
 from dabook.problems.highs import new_highs, running
 
 # %% ../../nbs/problems/masters.ipynb #25d32210
@@ -60,9 +60,7 @@ class Master:
         self.unit, self.offset = 1.0, 0.0
 
     def _add_chance(self, c: Chance) -> Ints:
-        # An entry that alone makes a box late need not be any larger.
-        enough = abs(c.limit) - c.upper.clip(max=0).sum(axis=1)[:, None]
-        upper = c.upper.clip(max=np.where(enough > 0, 2 * enough, np.inf))
+        upper = capped(c.upper, c.limit)
         reach = upper.clip(min=0).sum(axis=1) - c.limit
         reach[c.mass > c.bar] = 0  # such a box can never be given up
         late = self.add_switched(self.binary, upper, c.limit, reach)
@@ -133,20 +131,21 @@ class Master:
         return []
 
     def _run(self) -> Iterator[tuple[Floats | None, float]]:
-        highs, bound = self.highs, [-np.inf]
+        highs, bound = self.highs, -np.inf
         found: deque[Floats] = deque()
+
+        def note(event: Any) -> None:
+            nonlocal bound
+            bound = event.data_out.mip_dual_bound
+
         highs.cbMipImprovingSolution.clear()
         highs.cbMipImprovingSolution.subscribe(
             lambda e: found.append(self._read(e.data_out.mip_solution))
         )
-        highs.cbMipInterrupt.subscribe(
-            note := lambda e: bound.__setitem__(
-                0, e.data_out.mip_dual_bound
-            )
-        )
+        highs.cbMipInterrupt.subscribe(note)
         for _ in running(highs):
             look_up()
-            yield found.popleft() if found else None, self._true(bound[0])
+            yield found.popleft() if found else None, self._true(bound)
         highs.cbMipInterrupt.unsubscribe(note)
         status = highs.getModelStatus().name
         if status != "kOptimal":

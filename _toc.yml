@@ -55,8 +55,10 @@ parts:
         title: Beliefs
         sections:
           - file: nbs/beliefs/merges
+          - file: nbs/beliefs/arithmetic
           - file: nbs/beliefs/addition
           - file: nbs/beliefs/pooling
+          - file: nbs/beliefs/readouts
           - file: nbs/beliefs/distances
           - file: nbs/beliefs/fusion
       - file: nbs/data/tables

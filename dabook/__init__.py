@@ -19,12 +19,15 @@ from dabook.data.files import read_csv, write_csv
 from dabook.beliefs.fusion import (
     Conjunction,
     Fusion,
-    belief_of,
-    cdf_bounds,
     conjunctive,
     dempster,
     discount,
+)
+from dabook.beliefs.readouts import (
+    belief_of,
+    cdf_bounds,
     plausibility_of,
+    quantile_bounds,
 )
 from dabook.data.observations import from_observations
 from dabook.problems.modelfiles import read_model
@@ -76,6 +79,7 @@ __all__ = [
     "plot_intervals",
     "plot_path",
     "plot_regret",
+    "quantile_bounds",
     "read_csv",
     "read_model",
     "regret",

@@ -1,7 +1,8 @@
 """The module paths of release 0.1.0, for programs and pickles."""
 
-import importlib
 import sys
+from importlib import import_module
+from types import ModuleType
 
 _MOVED = {
     "_conventions": "_base.checks",  # named in a pickled LimitError
@@ -14,7 +15,7 @@ _MOVED = {
     "decision": "decisions.decision",
     "distances": "beliefs.distances",
     "files": "data.files",
-    "fusion": "beliefs.fusion",
+    "fusion": "beliefs.fusion beliefs.readouts",
     "observations": "data.observations",
     "paths": "problems.paths",
     "routing": "sums.routing",
@@ -23,9 +24,19 @@ _MOVED = {
 }
 
 
+def _joined(name: str, parts: list[ModuleType]) -> ModuleType:
+    """One module with the public names of those that it was split into."""
+    names = {n: getattr(part, n) for part in parts for n in part.__all__}
+    module = ModuleType(name)
+    vars(module).update(names, __all__=list(names))
+    return module
+
+
 def register_aliases() -> None:
     """Make each released path a second name for today's module."""
     for released, current in _MOVED.items():
-        module = importlib.import_module(f"dabook.{current}")
-        sys.modules[f"dabook.{released}"] = module
+        path = f"dabook.{released}"
+        parts = [import_module(f"dabook.{p}") for p in current.split()]
+        module = parts[0] if len(parts) == 1 else _joined(path, parts)
+        sys.modules[path] = module
         setattr(sys.modules["dabook"], released, module)

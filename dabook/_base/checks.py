@@ -27,6 +27,8 @@ def as_floats(
     """Copy `value` to float64, naming any entry that is not finite."""
     try:
         raw = np.asarray(value)
+        if raw.dtype.kind == "m":
+            raise TypeError("divide durations by np.timedelta64(1, 's')")
         if raw.dtype.kind not in "biufO" or np.ma.is_masked(value):
             raise TypeError(f"found {raw.dtype} or masked entries")
         array = np.array(raw, dtype=np.float64, order="C")

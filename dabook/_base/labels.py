@@ -27,8 +27,10 @@ def positions_of(wanted: Iterable[Hashable], labels: Labels) -> Ints:
         ) from None
 
 # %% ../../nbs/base/labels.ipynb #a72dbfbf
-def check_labels(labels: Iterable[Hashable] | None, d: int) -> Labels:
-    """`d` distinct names, as plain Python values."""
+def check_labels(
+    labels: Iterable[Hashable] | None, d: int | None = None
+) -> Labels:
+    """Distinct names, `d` if that is given, as plain Python values."""
     if labels is None:
         return None
     try:
@@ -40,11 +42,11 @@ def check_labels(labels: Iterable[Hashable] | None, d: int) -> Labels:
         counts = Counter(names)
     except TypeError as error:
         raise ValueError(f"labels must list hashables: {error}") from None
-    if len(names) != d:
+    if d not in (None, len(names)):
         raise ValueError(
             f"labels has {len(names)} entries for {d} coordinates"
         )
-    if len(counts) != d:
+    if len(counts) < len(names):
         raise ValueError(f"labels repeats {counts.most_common(1)[0][0]!r}")
     return names
 
@@ -52,7 +54,7 @@ def check_labels(labels: Iterable[Hashable] | None, d: int) -> Labels:
 def axis_names(table: object) -> tuple[Labels, bool]:
     """The names on a pandas object's last axis; if they only count."""
     axis = getattr(table, "axes", [()])[-1]
-    names = check_labels(axis, len(axis))
+    names = check_labels(axis)
     return names or None, names == tuple(range(len(axis)))
 
 

@@ -109,3 +109,12 @@ def steady_sum(terms: Floats) -> float:
     for term in terms:
         total, excess = add_term(total, excess, term)
     return total
+
+
+@kernel
+def steady_sums(terms: Floats) -> Floats:
+    """The same, after none of the terms, after one, and so on."""
+    totals, excess = np.zeros(len(terms) + 1), 0.0
+    for i, term in enumerate(terms):
+        totals[i + 1], excess = add_term(totals[i], excess, term)
+    return totals

@@ -3,9 +3,12 @@
 # %% ../../nbs/beliefs/mass.ipynb #63afd8a2
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+import contextlib
+import gc
+import itertools
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,13 +18,16 @@ from dabook._base.checks import (
     Floats,
     Ints,
     as_floats,
+    frozen,
     one_of,
+    one_or_each,
     within_limit,
 )
 from dabook._base.display import html_table
 from dabook._base.kernels import kernel
 from dabook._base.labels import (
     Labels,
+    axis_names,
     check_labels,
     pandas_labels,
     positions_of,
@@ -29,8 +35,9 @@ from dabook._base.labels import (
 from dabook._base.rounding import steady_sum
 from dabook._base.ties import threshold
 from dabook.beliefs.addition import add_boxes
+from dabook.beliefs.arithmetic import scale_ends, shift_ends, total_ends
 from dabook.beliefs.merges import RULES, merge_boxes
-from dabook.beliefs.pooling import pool_boxes
+from dabook.beliefs.pooling import pool_boxes, pool_columns
 
 _MASS_SLACK = 5e-7  # admits float32 masses, refuses 0.333333 * 3
 
@@ -85,8 +92,11 @@ __all__ = ['MassFunction']
 class MassFunction:
     """An immutable mass function over boxes of costs.
 
-    ``a + b`` is the sum of independent costs, with identical boxes
-    pooled. ``a == b`` compares boxes, masses and labels, in order.
+    ``a + b`` and ``a - b`` take the two costs as independent, and pool
+    identical boxes. ``m + 5``, ``60 * m``, ``m / 60`` and ``-m`` keep
+    each box in its place; a constant on the right may also be a list or
+    a Series, with an entry for each coordinate. ``a == b`` compares
+    boxes, masses and labels, in order.
 
     Parameters
     ----------
@@ -114,6 +124,8 @@ class MassFunction:
     (0.2, 0.5)
     >>> road + road
     MassFunction(N=6, d=1)
+    >>> (60 * (road + 5)).upper.ravel()
+    array([ 660.,  900., 1200.])
     """
 
     lower: Floats
@@ -179,26 +191,84 @@ class MassFunction:
 
         This discards all dependence between the coordinates.
         """
-        mass, marginals = self.mass.copy(), []
-        for j in range(self.lower.shape[1]):
-            boxes = pool_boxes(
-                self.lower[:, [j]], self.upper[:, [j]], mass
+        m = focal_part(self)
+        boxes, cuts = pool_columns((m.lower, m.upper, m.mass))
+        lower, upper, mass = map(frozen, boxes)  # and so is each slice
+        rows = itertools.starmap(slice, itertools.pairwise(cuts.tolist()))
+        labels = zip(m.labels) if m.labels else itertools.repeat(None)
+        with _no_collecting():
+            return [
+                _wrap(lower[r], upper[r], mass[r], label)
+                for r, label in zip(rows, labels)
+            ]
+
+    def select(self, labels: Iterable[Hashable]) -> MassFunction:
+        """The belief on those coordinates, in that order.
+
+        A belief without labels takes positions. Every box is kept.
+
+        Examples
+        --------
+        >>> m = da.MassFunction([[4, 1]], [[6, 2]], [1], ["bus", "train"])
+        >>> m.select(["train"]).upper
+        array([[2.]])
+        """
+        if not (wanted := check_labels(labels)):
+            raise ValueError("labels must name at least one coordinate")
+        own = self.labels or tuple(range(self.lower.shape[1]))
+        at = positions_of(wanted, own)
+        names = self.labels and tuple(own[j] for j in at)
+        ends = self.lower[:, at], self.upper[:, at]
+        return trusted(*ends, self.mass, names)
+
+    def total(self, x: ArrayLike) -> MassFunction:
+        """The scalar belief in the cost of a solution, box by box.
+
+        `x` has a 0 or a 1 for each coordinate, as `Decision.x` does.
+        The dependence between them is kept. A model's fixed costs are
+        no part of the belief, and are not added.
+
+        Examples
+        --------
+        >>> from dabook.examples import diamond
+        >>> m, problem = diamond()
+        >>> m.total([0, 1, 1]).plausibility_above(6)
+        0.4
+        """
+        chosen = each_coordinate("x", x, self)
+        if np.ndim(x) == 0 or not np.isin(chosen, (0, 1)).all():
+            raise ValueError(
+                f"x must hold a 0 or a 1 for each coordinate, not {x!r}"
             )
-            label = self.labels and (self.labels[j],)
-            marginals.append(trusted(*boxes, label))
-        return marginals
+        ends = total_ends((self.lower, self.upper), chosen.nonzero()[0])
+        return trusted(*ends, self.mass, None)
 
     def __len__(self) -> int:
         return len(self.mass)
 
-    def __add__(self, other: MassFunction) -> MassFunction:
-        if not isinstance(other, MassFunction):
-            return NotImplemented
-        return add_focal(focal_part(self), focal_part(other))
+    def __add__(self, other: MassFunction | ArrayLike) -> MassFunction:
+        if isinstance(other, MassFunction):
+            return add_focal(focal_part(self), focal_part(other))
+        return _with_constant(self, np.add, other)
 
-    def __radd__(self, other: int) -> MassFunction:
-        start_of_sum = isinstance(other, int) and other == 0
-        return self if start_of_sum else NotImplemented
+    def __sub__(self, other: MassFunction | ArrayLike) -> MassFunction:
+        if isinstance(other, MassFunction):
+            return self + -other
+        return _with_constant(self, np.subtract, other)
+
+    def __mul__(self, factor: ArrayLike) -> MassFunction:
+        return _with_constant(self, np.multiply, factor)
+
+    def __truediv__(self, divisor: ArrayLike) -> MassFunction:
+        return _with_constant(self, np.divide, divisor)
+
+    def __neg__(self) -> MassFunction:
+        return self * -1
+
+    def __rsub__(self, other: ArrayLike) -> MassFunction:
+        return _with_constant(-self, np.add, other)
+
+    __radd__, __rmul__ = __add__, __mul__
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -226,14 +296,33 @@ def trusted(
     lower: Floats, upper: Floats, mass: Any, labels: Labels
 ) -> MassFunction:
     """Wrap arrays that are valid and ours, without checks or copies."""
-    m = object.__new__(MassFunction)
-    fields = m.__dict__
-    fields["lower"] = lower = np.ascontiguousarray(lower)
-    fields["upper"] = upper = np.ascontiguousarray(upper)
-    fields["mass"], fields["labels"] = mass, labels
+    lower, upper = np.ascontiguousarray(lower), np.ascontiguousarray(upper)
     for array in lower, upper, mass:
         array.setflags(write=False)
+    return _wrap(lower, upper, mass, labels)
+
+
+def _wrap(
+    lower: Floats, upper: Floats, mass: Any, labels: Labels
+) -> MassFunction:
+    m, put = object.__new__(MassFunction), object.__setattr__
+    put(m, "lower", lower)
+    put(m, "upper", upper)
+    put(m, "mass", mass)
+    put(m, "labels", labels)
     return m
+
+
+@contextlib.contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Python would spend half the time seeking cycles in new beliefs."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 _trusted = trusted  # its name in the pickles of release 0.1.0
@@ -257,6 +346,44 @@ def add_focal(a: MassFunction, b: MassFunction) -> MassFunction:
     return trusted(*boxes, labels)
 
 # %% ../../nbs/beliefs/mass.ipynb #61a8bc13
+def each_coordinate(
+    name: str, value: object, m: MassFunction, infinite: bool = False
+) -> Floats:
+    """A number for each coordinate of `m`; a Series goes by its names."""
+    d = m.lower.shape[1]
+    values = one_or_each(
+        name, value, d, "coordinate", "the belief", infinite
+    )
+    names, numbered = axis_names(value)
+    if (
+        names
+        and m.labels
+        and (not numbered or set(names) == set(m.labels))
+    ):
+        return values[positions_of(names, m.labels).argsort()]
+    return values
+
+
+def _with_constant(
+    m: MassFunction, operation: np.ufunc, constant: object
+) -> MassFunction:
+    if isinstance(constant, MassFunction | str | None):
+        return cast(MassFunction, NotImplemented)
+    by, ends = (
+        each_coordinate("the constant", constant, m),
+        (m.lower, m.upper),
+    )
+    if operation is np.divide and not by.all():
+        raise ValueError("a belief cannot be divided by 0")
+    if operation in (np.multiply, np.divide):
+        ends = scale_ends(ends, operation, by)
+    elif by.any():  # `sum` starts from 0
+        ends = shift_ends(ends, operation(0, by))
+    else:
+        return m
+    return trusted(*ends, m.mass, m.labels)
+
+
 def focal_part(m: MassFunction) -> MassFunction:
     """The belief without its boxes of zero mass."""
     if m.mass[m.mass.argmin()] > 0:  # quicker than `all` on a few boxes
@@ -297,9 +424,7 @@ def match_beliefs(
         return b, None
     if a.labels is None or b.labels is None:
         return b, a.labels or b.labels
-    at = positions_of(a.labels, b.labels)
-    moved = trusted(b.lower[:, at], b.upper[:, at], b.mass, a.labels)
-    return moved, a.labels
+    return b.select(a.labels), a.labels
 
 
 def _belief_table(m: MassFunction) -> str:

@@ -98,3 +98,19 @@ def _rows(ends: Floats, kept: Ints) -> Floats:
         for j in range(ends.shape[1]):
             rows[place, j] = ends[i, j]
     return rows
+
+# %% ../../nbs/beliefs/pooling.ipynb #4a645e9e
+def pool_columns(boxes: Boxes) -> tuple[Boxes, Ints]:
+    """Each coordinate's intervals, end to end; and the cuts between."""
+    lower, upper, mass = boxes[0].T.copy(), boxes[1].T.copy(), boxes[2]
+    order = lower.argsort(axis=1)
+    low = np.take_along_axis(lower, order, axis=1)
+    new = np.ones(low.shape, bool)
+    new[:, 1:] = low[:, 1:] != low[:, :-1]
+    tied = ~new.all(axis=1)
+    order[tied] = np.lexsort((upper[tied], lower[tied]))
+    high = np.take_along_axis(upper, order, axis=1)
+    new[:, 1:] |= high[:, 1:] != high[:, :-1]
+    pooled = np.add.reduceat(mass[order].ravel(), np.flatnonzero(new))
+    kept = low[new][:, None], high[new][:, None], pooled
+    return kept, np.append(0, new.sum(axis=1).cumsum())

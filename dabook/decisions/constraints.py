@@ -19,7 +19,7 @@ from dabook._base.checks import (
     as_share,
 )
 from dabook._base.display import look_up
-from dabook._base.labels import Labels, positions_of
+from dabook._base.labels import Labels
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
@@ -67,9 +67,7 @@ def _in_order(usage: MassFunction, labels: Labels) -> MassFunction:
         raise ValueError(
             f"labels do not match: usage lacks {missing[0]!r}"
         )
-    at = positions_of(labels or (), usage.labels)
-    ends = usage.lower[:, at], usage.upper[:, at]
-    return trusted(*ends, usage.mass, labels)
+    return usage.select(labels or ())
 
 
 def _explain(

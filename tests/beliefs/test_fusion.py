@@ -67,13 +67,17 @@ def test_discounting_by_nothing_and_by_everything():
         da.discount(m, 0.1, (0, 3))
 
 
-@pytest.mark.parametrize("rule", [da.dempster, da.conjunctive])
-def test_total_conflict_is_an_error(rule):
-    with pytest.raises(ValueError, match="total conflict"):
-        rule(
-            da.MassFunction([0, 2], [1, 3], [1, 0]),
-            da.MassFunction([2], [3], [1]),
-        )
+def test_total_conflict_is_an_error_only_for_dempster():
+    a = da.MassFunction([[0, 0], [2, 2]], [[1, 1], [3, 3]], [1, 0])
+    b = da.MassFunction([[2, 2]], [[3, 3]], [1])
+    named = da.MassFunction(b.lower, b.upper, [1], ["x", "y"])
+    with pytest.raises(ValueError, match="total conflict.*source 1"):
+        da.dempster(a, b, named)
+    empty = da.conjunctive(a, b, named, a)
+    assert (empty.conflict, empty.labels) == (1, ("x", "y"))
+    assert empty.lower.shape == (0, 2) and not len(empty.mass)
+    with pytest.raises(ValueError, match="2 and 1 coordinates"):
+        da.conjunctive(a, b, named.select("x"))
 
 
 @pytest.mark.parametrize(

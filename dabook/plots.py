@@ -3,14 +3,16 @@
 # %% ../nbs/inside/plots.ipynb #4a96e94e
 from __future__ import annotations
 
+import contextlib
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 
-from dabook.beliefs.fusion import cdf_bounds
 from dabook.beliefs.mass import MassFunction, check_belief, match_beliefs
+from dabook.beliefs.readouts import cdf_bounds
 from dabook.data.observations import column_of
 from dabook.problems.networks import check_graph
 
@@ -131,16 +133,25 @@ def plot_cdf(
 
 # %% ../nbs/inside/plots.ipynb #fc1905bb
 def _places(graph: nx.Graph) -> Mapping[Any, Any]:
-    """Nodes' own `pos`; or nodes that are points; or a spring layout."""
-    own = nx.get_node_attributes(graph, "pos")
-    if len(own) == len(graph):
-        return dict(own)
+    """Nodes' own places; or nodes that are points; or a spring layout."""
+    nodes = graph.nodes(data=True)
+    if all("pos" in own for _, own in nodes):
+        return {node: own["pos"] for node, own in nodes}
+    with contextlib.suppress(KeyError, TypeError, ValueError):
+        return {n: (float(own["x"]), float(own["y"])) for n, own in nodes}
     if all(
         isinstance(n, tuple) and len(n) == 2 and all(map(_is_number, n))
         for n in graph
     ):
         return {node: node for node in graph}
     return dict(nx.spring_layout(graph, weight=None, seed=0))
+
+
+def _aspect(graph: nx.Graph, pos: Mapping[Any, Any]) -> float:
+    """1, but a degree of longitude is shorter than one of latitude."""
+    y = np.mean([pos[node][1] for node in graph])
+    degrees = str(graph.graph.get("crs")).lower() == "epsg:4326"
+    return 1 / math.cos(math.radians(y)) if degrees and abs(y) < 90 else 1
 
 
 def _check_path(
@@ -169,8 +180,9 @@ def plot_path(
     """Draw a graph in grey, and on it a path given by its nodes.
 
     `pos` maps nodes to points. By default they are the nodes' "pos"
-    attributes, the nodes themselves if they are pairs of numbers, or
-    a spring layout. Small graphs get arrows and names.
+    attributes, their "x" and "y" as OSMnx stores them, the nodes
+    themselves if they are pairs of numbers, or a spring layout. Small
+    graphs get arrows and names.
     """
     path, pos = _check_path(graph, list(path), pos)
     small = len(graph) <= 12
@@ -187,8 +199,10 @@ def plot_path(
     colour = "#DDDDDD" if small else "#D55E00"
     nx.draw_networkx_nodes(graph, pos, dots, size, colour, ax=ax)
     if small:
-        nx.draw_networkx_labels(graph, pos, font_size=10, ax=ax)
-    ax.set_aspect("equal", adjustable="datalim")
+        names = nx.draw_networkx_labels(graph, pos, font_size=10, ax=ax)
+        for text in names.values():
+            text.set_parse_math(False)  # a $ is a dollar
+    ax.set_aspect(_aspect(graph, pos), adjustable="datalim")
     ax.set_axis_off()
     return ax
 

@@ -33,3 +33,24 @@ def test_plots_refuse_what_they_cannot_draw():
         da.plot_intervals(m)
     with pytest.raises(ValueError, match="no path of the graph"):
         da.plot_path(nx.DiGraph(m.labels), ["t", "s"])
+
+
+@pytest.mark.parametrize("stored", [float, str])  # GraphML keeps text
+def test_a_street_map_is_drawn_at_its_coordinates(stored):
+    g = nx.MultiDiGraph([(1, 2), (1, 2), (2, 3)], crs="epsg:4326")
+    for n in g:
+        g.nodes[n].update(x=stored(100 + n), y=stored(58 + n))
+    ax = da.plot_path(g, [1, 2, 3])
+    drawn = ax.collections[-1].get_offsets().tolist()
+    assert drawn == [[101, 59], [102, 60], [103, 61]]
+    assert ax.get_aspect() == pytest.approx(2)
+    plt.close()
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiDiGraph])
+def test_any_name_is_drawn_as_text(kind):
+    names = ["$a_$", "$5 or $6", ("a", 1, 2), frozenset({1}), 7, ""]
+    ax = da.plot_path(nx.path_graph(names, kind), names)
+    ax.figure.canvas.draw()
+    assert [text.get_text() for text in ax.texts] == list(map(str, names))
+    plt.close()

@@ -5,6 +5,7 @@ __all__ = ['Assignment']
 
 # %% ../../nbs/problems/assignment.ipynb #1e6b5610
 import itertools
+import math
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -45,12 +46,35 @@ def _side(name: str, side: int | Iterable[Hashable]) -> list[Hashable]:
     return names
 
 
+def _allowed(pairs: list[Hashable], forbidden: Iterable[Any]) -> Ints:
+    """The positions of the pairs that are not forbidden."""
+    allowed = dict(zip(pairs, itertools.count()))
+    known = set(pairs)
+    for given in (
+        forbidden if isinstance(forbidden, Iterable) else [forbidden]
+    ):
+        pair = tuple(given) if np.iterable(given) else given
+        if isinstance(given, str) or pair not in known:
+            raise ValueError(
+                f"forbidden has {given!r}, which is no pair (row, column) "
+                f"such as {pairs[0]!r}"
+            )
+        allowed.pop(pair, None)
+    return np.array(list(allowed.values()), dtype=np.int64)
+
+# %% ../../nbs/problems/assignment.ipynb #b3bfca3d
 class Assignment:
     """Match every member of the smaller side to its own partner.
 
     `rows` and `columns` are counts, or lists of names. Coordinates run
-    row by row, unless a belief labels them ``(row, column)``. Ties
-    fall as in `scipy.optimize.linear_sum_assignment`.
+    row by row, unless a belief labels them ``(row, column)``. A pair
+    that `forbidden` lists has no coordinate. Ties fall as in
+    `scipy.optimize.linear_sum_assignment`.
+
+    Raises
+    ------
+    ValueError
+        If the forbidden pairs leave no matching.
 
     Examples
     --------
@@ -63,25 +87,42 @@ class Assignment:
         self,
         rows: int | Iterable[Hashable],
         columns: int | Iterable[Hashable],
+        forbidden: Iterable[tuple[Hashable, Hashable]] = (),
     ) -> None:
         sides = _side("rows", rows), _side("columns", columns)
         self._shape = len(sides[0]), len(sides[1])
-        names = tuple(itertools.product(*sides))
+        pairs: list[Hashable] = list(itertools.product(*sides))
+        self._cells = _allowed(pairs, forbidden)
         named = any(isinstance(side, Iterable) for side in (rows, columns))
-        self.coordinates = Coordinates(len(names), names, not named)
+        if len(self._cells) < len(pairs):
+            self._cheapest(np.zeros(len(self._cells)))
+            pairs, named = [pairs[j] for j in self._cells], True
+        self.coordinates = Coordinates(len(pairs), tuple(pairs), not named)
 
     def solve(self, cost: ArrayLike) -> Ints:
-        """The cheapest matching."""
-        c = self.coordinates.check_cost(cost)
+        """The cheapest matching. An infinite cost forbids its pair."""
+        c = self.coordinates.check_cost(cost, forbids=True)
         index = tuple(getattr(cost, "axes", [()])[0])  # of a Series
-        if index and (np.diff(_grid_order(index, self._shape)) < 0).any():
+        whole = len(index) == math.prod(self._shape)
+        if whole and (np.diff(_grid_order(index, self._shape)) < 0).any():
             raise ValueError(
                 "cost lists its (row, column) pairs in another order than "
                 "row by row; sort its index, or use decide"
             )
+        return self._cheapest(c)
+
+    def _cheapest(self, cost: Floats) -> Ints:
+        table = np.full(self._shape, np.inf)
+        table.ravel()[self._cells] = cost
         x = np.zeros(self._shape, dtype=np.int64)
-        x[optimize.linear_sum_assignment(c.reshape(self._shape))] = 1
-        return x.ravel()
+        try:
+            x[optimize.linear_sum_assignment(table)] = 1
+        except ValueError:
+            raise ValueError(
+                "the problem is infeasible: every matching needs a pair "
+                "that is forbidden, or whose cost is infinite"
+            ) from None
+        return x.ravel()[self._cells]
 
     def match_labels(self, labels: Labels, size: int) -> Ints:
         """As in `MatchesLabels`."""
@@ -92,12 +133,13 @@ class Assignment:
 
     def list_solutions(self) -> Floats:
         """Every solution, a row each; `LimitError` if too many."""
-        check_listable(self.coordinates.size, 36)
+        check_listable(math.prod(self._shape), 36)
         few, many = sorted(self._shape)
         picks = np.array(list(itertools.permutations(range(many), few)))
         xs = np.eye(many)[picks]
         xs = xs if self._shape[0] == few else xs.transpose(0, 2, 1)
-        return np.array(xs.reshape(len(xs), -1))
+        xs = xs.reshape(len(xs), -1)[:, self._cells]
+        return np.array(xs[xs.sum(axis=1) == few])
 
     def as_program(self) -> BinaryProgram:
         """As in `StatesConstraints`."""
@@ -105,4 +147,5 @@ class Assignment:
         in_row = sparse.kron(sparse.eye(rows), np.ones((1, columns)))
         in_column = sparse.kron(np.ones((1, rows)), sparse.eye(columns))
         filled = np.repeat([rows <= columns, columns <= rows], self._shape)
-        return BinaryProgram(sparse.vstack((in_row, in_column)), filled, 1)
+        matrix = sparse.vstack((in_row, in_column), "csc")
+        return BinaryProgram(matrix[:, self._cells], filled, 1)

@@ -12,6 +12,9 @@ from dabook._base.checks import Floats, Ints, as_floats, within_limit
 from dabook._base.labels import Labels, positions_of
 
 # %% ../../nbs/problems/coordinates.ipynb #a8377787
+USE_SELECT = "; keep only the problem's own with m.select(labels)"
+
+
 @dataclass(frozen=True)
 class Coordinates:
     """How many there are, their names, and whether those only count."""
@@ -25,6 +28,7 @@ class Coordinates:
             raise ValueError(
                 f"the belief has {size} coordinates, "
                 f"but the problem has {self.size}"
+                + (USE_SELECT if size > self.size else "")
             )
 
     def by_name(self, labels: Labels) -> bool:
@@ -40,12 +44,17 @@ class Coordinates:
             return positions_of(self.names, labels)
         return np.arange(size)
 
-    def check_cost(self, cost: object) -> Floats:
-        vector = as_floats("cost", cost, ("coordinate",))
+    def check_cost(self, cost: object, forbids: bool = False) -> Floats:
+        """The cost as floats, with +inf allowed if that `forbids`."""
+        vector = as_floats("cost", cost, ("coordinate",), forbids)
         if vector.shape != (self.size,):
             raise ValueError(
                 f"cost has shape {vector.shape}, "
                 f"but the problem has {self.size} coordinates"
+            )
+        if forbids and vector.min(initial=0) == -np.inf:
+            raise ValueError(
+                f"cost is -inf at coordinate {vector.argmin()}"
             )
         given, names = tuple(getattr(cost, "axes", [()])[0]), self.names
         if given and names and given != names and set(given) == set(names):

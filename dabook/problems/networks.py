@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/problems/networks.ipynb #28868354
+import contextlib
 import copy
 import itertools
 import math
@@ -126,6 +127,19 @@ def _fewest_arcs(
     return into
 
 # %% ../../nbs/problems/networks.ipynb #0ef0e8fa
+def _on_routes(trip: "Trip", open_arcs: Any) -> Any:
+    """Whether each node may lie on a simple path over the open arcs."""
+    net, ends = trip.net, {trip.source, trip.target}
+    arcs = open_arcs & trip.onward(net.tail, net.head)
+    graph = nx.DiGraph([(trip.target, trip.source)])
+    graph.add_edges_from(np.c_[net.tail, net.head][arcs].tolist())
+    ahead = nx.descendants(graph, trip.source)
+    between = ahead & nx.ancestors(graph, trip.target) | ends
+    blocks = nx.biconnected_components(nx.Graph(graph.subgraph(between)))
+    block = next((block for block in blocks if ends <= block), ())
+    return np.isin(np.arange(len(net.nodes)), list(block))
+
+# %% ../../nbs/problems/networks.ipynb #ed8c26fb
 @dataclass(frozen=True)
 class Trip:
     """A network, and the numbers of a source and a target in it."""
@@ -134,12 +148,44 @@ class Trip:
     source: int
     target: int
 
+    def onward(self, tail: Ints, head: Ints) -> Any:
+        """Which arcs are no loop, and neither return nor overshoot."""
+        return (
+            (head != self.source) & (tail != self.target) & (head != tail)
+        )
+
+    @cached_property
+    def _nodes(self) -> Any:
+        return _on_routes(self, True)
+
+    def _distances(self, cost: Floats, backward: bool) -> Floats:
+        net = self.net.backward if backward else self.net
+        start = self.target if backward else self.source
+        with contextlib.suppress(ValueError):  # a negative cycle
+            return distances_from(net, cost[net.edge], start)
+        open_arcs = np.isfinite(cost)[self.net.edge]
+        on = (
+            self._nodes if open_arcs.all() else _on_routes(self, open_arcs)
+        )
+        tail, head = (
+            (net.head, net.tail) if backward else (net.tail, net.head)
+        )
+        useful = self.onward(tail, head) & on[tail] & on[head]
+        arc_cost = np.where(useful, cost[net.edge], np.inf)
+        return distances_from(net, arc_cost, start)
+
     def cheapest_arcs(self, cost: Floats) -> list[int]:
         """A shortest path, given the cost of each edge."""
         net, arc_cost = self.net, cost[self.net.edge]
-        distance = distances_from(net, arc_cost, self.source)
+        distance = self.so_far(cost)
         if not math.isfinite(distance[self.target]):
-            raise ValueError("the sum of these costs overflows")
+            steps = self.so_far(np.where(np.isinf(cost), np.inf, 1))
+            raise ValueError(
+                "the sum of these costs overflows"
+                if math.isfinite(steps[self.target])
+                else "the problem is infeasible: every path has an edge "
+                "of infinite cost"
+            )
         start = distance[net.tail]
         noise = window(np.abs(start) + np.abs(arc_cost))
         tight = start + arc_cost <= distance[net.head] + noise
@@ -151,16 +197,12 @@ class Trip:
         return arcs[::-1]
 
     def so_far(self, cost: Floats) -> Floats:
-        """The least cost from the source to each node."""
-        return distances_from(self.net, cost[self.net.edge], self.source)
+        """The least cost from the source, to each node on the way."""
+        return self._distances(cost, backward=False)
 
     def to_go(self, cost: Floats) -> Floats:
         """The least cost to the target, from each node on the way."""
-        back = self.net.backward
-        arc_cost = cost[back.edge]
-        if cost.min() < 0:  # a cycle that is out of reach does no harm
-            arc_cost[np.isinf(self.so_far(cost))[back.head]] = np.inf
-        return distances_from(back, arc_cost, self.target)
+        return self._distances(cost, backward=True)
 
     def vector(self, arcs: list[int]) -> Ints:
         """A path's edges, as 0/1."""

@@ -14,7 +14,11 @@ from numpy.typing import ArrayLike
 
 from dabook._base.checks import Floats, Ints, frozen
 from dabook._base.labels import Labels
-from dabook.problems.coordinates import Coordinates, check_listable
+from dabook.problems.coordinates import (
+    USE_SELECT,
+    Coordinates,
+    check_listable,
+)
 from dabook.problems.networks import (
     Network,
     Trip,
@@ -50,16 +54,20 @@ def _match_edges(net: Network, labels: tuple[Any, ...]) -> Ints:
     for node in net.nodes:
         text = _spelling(node)
         spelled[text] = None if text in spelled else node
+    keyed = any(len(edge) == 3 for edge in net.edges[:1])
+    hint = USE_SELECT if len(labels) > len(net.edges) else ""
     for j, label in enumerate(labels):
         e = names.get(label)
-        if e is None and isinstance(label, tuple):
+        if e is None and isinstance(label, tuple) and len(label) in (2, 3):
             ends = [
                 n if n in net.index else spelled.get(_spelling(n))
                 for n in label[:2]
             ]
-            e = names.get((*ends, *label[2:]))
+            e = names.get((*ends, *label[2 : 2 + keyed]))
         if e is None:
-            raise ValueError(f"label {label!r} is no edge of the graph")
+            raise ValueError(
+                f"label {label!r} is no edge of the graph{hint}"
+            )
         if e < 0:
             raise ValueError(
                 f"label {label!r} fits parallel edges; use (u, v, key)"
@@ -67,11 +75,15 @@ def _match_edges(net: Network, labels: tuple[Any, ...]) -> Ints:
         if order[e] >= 0:
             raise ValueError(
                 f"labels {labels[order[e]]!r} and {label!r} are one edge"
+                f"{hint}"
             )
         order[e] = j
     if (order < 0).any():
         missing = net.edges[order.argmin()]
-        raise ValueError(f"labels lack the edge {missing!r}")
+        raise ValueError(
+            f"labels lack the edge {missing!r}; give it a cost, or route "
+            "on graph.edge_subgraph(m.labels)"
+        )
     return order
 
 # %% ../../nbs/problems/paths.ipynb #665901b5
@@ -141,9 +153,10 @@ class ShortestPath:
     def solve(self, cost: ArrayLike) -> Ints:
         """The path's edges, as 0/1 in the order of ``graph.edges``.
 
-        Raises ValueError if the source can reach a negative cycle.
+        An infinite cost closes its edge. Raises ValueError if that
+        leaves no path, or if a negative cycle lies on the way.
         """
-        c = self.coordinates.check_cost(cost)
+        c = self.coordinates.check_cost(cost, forbids=True)
         return self.trip.vector(self.trip.cheapest_arcs(c))
 
     def between(self, source: Hashable, target: Hashable) -> ShortestPath:

@@ -71,7 +71,7 @@ def trip_region(
     net, cost = trip.net, cost[order]
     tail, head = net.tail, net.head
     through = trip.so_far(cost)[tail] + trip.to_go(cost)[head]
-    simple = (head != trip.source) & (tail != trip.target) & (head != tail)
+    simple = trip.onward(tail, head)
     arcs = np.flatnonzero(simple & (through + cost[net.edge] < limit))
 
     ends = np.append(tail[arcs], head[arcs])

@@ -107,7 +107,6 @@ REFUSED = {
     "no path from source 2 to target 0": lambda: da.ShortestPath(
         line, 2, 0
     ),
-    "negative undirected edge": lambda: twins.solve([1, -1]),
     "label ('t', 's') is no edge": lambda: da.decide(
         named(("t", "s")), trip
     ),

@@ -231,20 +231,6 @@ def test_a_long_chain_of_equal_choices_is_not_enumerated(ticks):
     assert (d.value, d.proven) == (0.25, True)
 
 
-def test_a_negative_cycle_matters_only_within_reach():
-    graph = nx.DiGraph([(0, 1), (0, 4), (4, 1), (2, 3), (3, 2), (3, 1)])
-    costs = dict(zip(graph.edges, np.ones((6, 2))))
-    costs |= {(0, 1): [1, 9], (0, 4): [9, 1], (2, 3): [-5, -5]}
-    upper = np.transpose(list(costs.values()))
-    m = da.MassFunction(upper, upper, [0.25, 0.75])
-    with unlisted():
-        for criterion in da.Overrun(5), da.Tail(0.9), REGRET:
-            d = da.decide(m, da.ShortestPath(graph, 0, 1), criterion)
-            assert d.proven and d.path == [0, 4, 1]
-            with pytest.raises(ValueError, match="negative cycle"):
-                da.decide(m, da.ShortestPath(graph, 2, 1), criterion)
-
-
 def test_a_trip_to_its_own_source():
     m, problem = town()
     here = problem.between((0, 0), (0, 0))

@@ -5,9 +5,7 @@ import pytest
 from families import highs_only
 from helpers import (
     KINDS,
-    graph_with_path,
     problem_and_solutions,
-    simple_paths,
     vectors,
 )
 from scipy import sparse
@@ -36,27 +34,6 @@ def test_solver_equals_enumeration(kind):
         assert set(map(tuple, problem.list_solutions())) == set(
             map(tuple, xs)
         )
-
-
-def test_negative_costs_and_cycles():
-    rng, solved, refused = np.random.default_rng(1), 0, 0
-    for _ in range(200):
-        graph = graph_with_path(rng, kind=nx.MultiDiGraph)
-        cost = rng.integers(-2, 7, graph.number_of_edges())
-        nx.set_edge_attributes(
-            graph, dict(zip(graph.edges, cost)), "weight"
-        )
-        reached = graph.subgraph(nx.descendants(graph, 0) | {0}).copy()
-        problem = da.ShortestPath(graph, 0, 5)
-        if nx.negative_edge_cycle(reached):
-            with pytest.raises(ValueError, match="negative cycle"):
-                problem.solve(cost / 10)
-            refused += 1
-        else:
-            best = (simple_paths(graph, 0, 5) @ cost).min()
-            assert cost @ problem.solve(cost / 10) == best
-            solved += 1
-    assert solved > 50 and refused > 20
 
 
 def test_noise_breaks_no_tie_between_paths():

@@ -51,6 +51,7 @@ parts:
           - file: nbs/base/rounding
           - file: nbs/base/kernels
           - file: nbs/base/display
+          - file: nbs/base/contents
       - file: nbs/beliefs/mass
         title: Beliefs
         sections:
@@ -65,9 +66,13 @@ parts:
         title: Data
         sections:
           - file: nbs/data/observations
+          - file: nbs/data/wide
           - file: nbs/data/files
-          - file: nbs/data/dialects
+          - file: nbs/data/workbooks
+          - file: nbs/data/parsing
           - file: nbs/data/cells
+          - file: nbs/data/dialects
+          - file: nbs/data/spelling
           - file: nbs/data/sets
       - file: nbs/problems/protocol
         title: Problems

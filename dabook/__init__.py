@@ -37,6 +37,8 @@ from dabook.problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
 from dabook.sums.routing import Route, route
 from dabook.data.sets import from_dict, to_dict
 from dabook.data.tables import from_frame, to_frame
+from dabook.data.wide import from_wide
+from dabook.data.workbooks import read_excel
 
 __all__ = [
     "Assignment",
@@ -70,6 +72,7 @@ __all__ = [
     "from_dict",
     "from_frame",
     "from_observations",
+    "from_wide",
     "jaccard",
     "jousselme",
     "one_point_bound",
@@ -81,6 +84,7 @@ __all__ = [
     "plot_regret",
     "quantile_bounds",
     "read_csv",
+    "read_excel",
     "read_model",
     "regret",
     "route",

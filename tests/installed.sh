@@ -38,7 +38,8 @@ oldest)  # the tests on the floors that pyproject.toml names
   python -c "
 import tomllib
 project = tomllib.load(open('pyproject.toml', 'rb'))['project']
-for need in project['dependencies'] + project['optional-dependencies']['dask']:
+extras = project['optional-dependencies']
+for need in project['dependencies'] + extras['dask'] + extras['excel']:
     print(need.replace('>=', '=='))" > floors.txt
   fresh -r floors.txt "$wheel[test]"
   env/bin/python -m pytest -q

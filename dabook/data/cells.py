@@ -4,363 +4,128 @@
 from __future__ import annotations
 
 import contextlib
-import csv
-import functools
-import io
 import itertools
-import os
 import re
-import threading
 import unicodedata
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any, BinaryIO
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints
-from dabook.data.dialects import (
-    all_numbers,
-    decode_text,
-    find_header,
-    plain_lines,
-    shown_mark,
-    split_rows,
-)
+from dabook._base.checks import Floats, LimitError, as_count, one_of
+from dabook._base.contents import FilePath, read_bytes
+from dabook.beliefs.mass import MassFunction
+from dabook.data.dialects import all_numbers, shown_mark
+from dabook.data.spelling import read_label
 from dabook.data.tables import (
     KEYS,
     NUMBERS,
-    Coded,
+    OTHER_LAYOUTS,
     code_values,
-    find_columns,
+    from_frame,
+    not_a_number,
 )
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Each known column, and the file's row number of the first entry.
-_Cells = tuple[dict[str, Any], int]
-
-
-@functools.cache
-def _exact_floats() -> dict[str, str]:
-    """Older pandas loses a float's last digits unless told not to."""
-    import pandas as pd
-
-    values = [1 / n for n in range(3, 200)]
-    read = pd.read_csv(
-        io.StringIO("\n".join(map(repr, values))), header=None
-    )
-    return (
-        {}
-        if read[0].tolist() == values
-        else {"float_precision": "round_trip"}
-    )
-
-
-class _Layout:
-    """What the header says. Leaves `stream` at the row below it."""
-
-    def __init__(self, stream: BinaryIO) -> None:
-        header, self.sep, last = find_header(stream)
-        self.found, self.first = find_columns(header), last + 1
-        self.width = max(j for j, h in enumerate(header) if h.strip()) + 1
-
-    def rows(self, body: bytes) -> Iterator[list[str]]:
-        text = io.TextIOWrapper(io.BytesIO(body), "utf-8")
-        return iter(split_rows(text, self.sep))
-
-    def mark(self, cells: Iterable[str]) -> str | None:
-        return shown_mark(cells) or ("." if self.sep == "," else None)
-
-    def mended(self, body: bytes) -> bytes:
-        """The rows without empty extra cells, or an error naming one."""
-        out = io.StringIO()
-        writer = csv.writer(out, delimiter=self.sep, lineterminator="\n")
-        for row, cells in enumerate(self.rows(body), start=self.first):
-            if any(cell.strip() for cell in cells[self.width :]):
-                raise ValueError(
-                    f"row {row} has more cells than the header's "
-                    f"{self.width}; put double quotes around a cell "
-                    "that holds the separator"
-                )
-            if any("\n" in c and c.count(self.sep) >= 3 for c in cells):
-                raise ValueError(
-                    f"row {row}: a quote is never closed, and takes in "
-                    "the cells after it"
-                )
-            writer.writerow(cells[: self.width])
-        return out.getvalue().encode()
-
-    def parse(
-        self, body: bytes, kinds: dict[str, Any], mark: str = "."
-    ) -> pd.DataFrame:
-        import pandas as pd
-
-        def read(text: bytes) -> pd.DataFrame:
-            frame = pd.read_csv(
-                io.BytesIO(text),
-                sep=self.sep,
-                decimal=mark,
-                header=None,
-                names=range(self.width),
-                dtype={self.found[name]: k for name, k in kinds.items()},
-                keep_default_na=False,
-                na_values=[""],
-                skipinitialspace=True,
-                skip_blank_lines=False,  # so that rows keep their numbers
-                low_memory=False,
-                **_exact_floats(),
-            )
-            return frame.rename(
-                columns={j: n for n, j in self.found.items()}
-            )
-
-        if len(next(self.rows(body), [])) <= self.width:
-            with contextlib.suppress(pd.errors.ParserError):
-                frame = read(body)
-                if b'"' not in body or len(frame) > body.count(
-                    b"\n", 0, -1
-                ):
-                    return frame
-        return read(self.mended(body))
-
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/data/cells.ipynb #13e362d8
-def _texts(column: pd.Series) -> list[str]:
-    cells: list[str] = column.to_numpy(object, na_value="").tolist()
-    return cells
+# %% ../../nbs/data/cells.ipynb #75d56b5a
+WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
+MOST_TITLES = 100  # rows above the header
 
 
-def _shows_both(cells: Iterable[str]) -> bool:
-    return any("," in cell and "." in cell for cell in cells)
+def read_table(
+    path: FilePath, decimal: str | None, max_bytes: int
+) -> bytes:
+    """Check a reader's arguments, and get the file's bytes."""
+    if decimal is not None:
+        one_of("decimal", decimal, (".", ","))
+    limit = as_count("max_bytes", max_bytes)
+    return read_bytes(path, limit, "raise max_bytes to read it")
 
 
-def _numbers(
-    name: str, cells: list[str], first: int, mark: str | None, told: bool
-) -> Floats:
-    """The values; bisects to the first bad cell, if there is one."""
+@contextlib.contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the name of the file before an error's message."""
     try:
-        return all_numbers(cells, mark, told)
+        yield
     except ValueError as error:
-        cause = str(error)
-    if half := len(cells) // 2:
-        above = _numbers(name, cells[:half], first, mark, told)
-        below = _numbers(name, cells[half:], first + half, mark, told)
-        return np.concatenate([above, below])
-    if "\\x" in cells[0]:
-        cause = "in another encoding; pass encoding="
-    raise ValueError(f"row {first}: {name} is {cells[0][:40]!r}, {cause}")
+        kind = LimitError if isinstance(error, LimitError) else ValueError
+        raise kind(f"{source}: {error}") from None
 
 
-def _carefully(stream: BinaryIO, decimal: str | None) -> _Cells:
-    layout = _Layout(stream)
-    if not (body := stream.read()).strip():
-        raise ValueError(
-            "no rows follow the header, so there are no boxes"
-        )
-    frame = layout.parse(body, dict.fromkeys(layout.found, object))
-    texts = {name: _texts(frame[name]) for name in NUMBERS}
-    cells = [cell for column in texts.values() for cell in column]
-    mark = decimal or layout.mark(cells)
-    told = bool(decimal) or _shows_both(cells)
-    columns = {"focal": frame["focal"].to_numpy()}
-    if frame["focal"].dropna().str.fullmatch(r"-?\d{1,15}(\.0)? *").all():
-        columns["focal"] = frame["focal"].astype(float).to_numpy()
-    for name in layout.found:
-        if name in KEYS:
-            columns[name] = code_values(frame[name])
-        elif name in NUMBERS:
-            columns[name] = _numbers(
-                name, texts[name], layout.first, mark, told
-            )
-    return columns, layout.first
-
-# %% ../../nbs/data/cells.ipynb #bcaaeecf
-_SAMPLE, _BLOCK = 2**16, 2**22  # bytes
-
-
-def _code_bytes(cells: Any) -> Coded:
-    """Number the distinct byte strings, whose width is a multiple of 8."""
-    first, *others = cells.view(np.uint64).reshape(len(cells), -1).T
-    codes, distinct = code_values(first)
-    for word in filter(np.any, others):
-        more, values = code_values(word)
-        codes, distinct = code_values(codes * len(values) + more)
-    example = np.empty(len(distinct), dtype=np.int64)
-    example[codes] = np.arange(len(codes))
-    return codes, [cell.decode() for cell in cells[example].tolist()]
-
-
-def renumber(
-    codes: Ints, names: Iterable[Any], numbers: dict[Any, int]
-) -> Ints:
-    """The codes by `numbers`, which gains the names that it lacks."""
-    new = [numbers.setdefault(name, len(numbers)) for name in names]
-    same = new == list(range(len(new)))
-    return codes if same else np.array([*new, -1])[codes]
-
-
-def _code_blocks(blocks: Iterable[Any]) -> Coded:
-    """Number the labels of blocks, which are bytes or already coded."""
-    runs: list[Coded] = []
-    for kind, run in itertools.groupby(blocks, type):
-        if kind is tuple:
-            runs.extend(run)
-        else:
-            runs.append(_code_bytes(np.concatenate(list(run))))
-    if len(runs) == 1:
-        return runs[0]
-    numbers: dict[Any, int] = {}
-    parts = [renumber(codes, names, numbers) for codes, names in runs]
-    return np.concatenate(parts), list(numbers)
-
-
-def _join(name: str, blocks: list[Any]) -> Any:
-    if name in KEYS:
-        return _code_blocks(blocks)
-    if len({block.dtype.kind in "iuf" for block in blocks}) > 1:
-        raise ValueError(f"the blocks disagree on the type of {name}")
-    whole = np.concatenate(blocks)
-    if name == "focal" and whole.dtype.kind == "f":
-        known = whole[~np.isnan(whole)]
-        if (known != known.round()).any() or (abs(known) > 1e15).any():
-            raise ValueError("as floats, two names could become one")
-    return whole
-
-
-def _refuse_truth_values(frame: pd.DataFrame, body: bytes) -> None:
-    """pandas reads a column of TRUE and FALSE as ones and zeros."""
-    firsts = (frame[name].iat[0] for name in NUMBERS if len(frame))
-    if any(x != x or x in (0, 1) for x in firsts):
-        text = body.lower()
-        if b"true" in text or b"false" in text:
-            raise ValueError("a column may hold truth values")
-
-
-class _Blocks:
-    """Reads blocks of rows, with the types that the first rows suggest."""
-
-    def __init__(
-        self, layout: _Layout, rows: list[list[str]], decimal: str | None
-    ) -> None:
-        sample = {
-            name: [cells[j] for cells in rows if j < len(cells)]
-            for name, j in layout.found.items()
-        }
-        numbers = [cell for name in NUMBERS for cell in sample[name]]
-        if not numbers:
-            raise ValueError("the first rows suggest nothing")
-        self.layout, self.told = layout, bool(decimal)
-        self.mark = decimal or layout.mark(numbers)
-        plain = re.compile(rf"[-+0-9eE{self.mark or ''}]* *")
-        self.kinds: dict[str, Any] = {}
-        for name in NUMBERS:
-            easy = self.mark and all(map(plain.fullmatch, sample[name]))
-            self.kinds[name] = float if easy else object
-        for name in sample.keys() & KEYS:
-            most = max((len(c.encode()) for c in sample[name]), default=0)
-            fixed = f"S{(most * 3 // 2 // 8 + 1) * 8}"
-            self.kinds[name] = object if most > 200 else fixed
-
-    def read(self, body: bytes) -> list[Any]:
-        kinds, mark = dict(self.kinds), self.mark or "."
-        try:
-            frame = self.layout.parse(body, kinds, mark)
-            _refuse_truth_values(frame, body)
-        except ValueError:  # perhaps a number that pandas cannot read
-            kinds |= dict.fromkeys(NUMBERS, object)
-            frame = self.layout.parse(body, kinds, mark)
-        found: dict[str, Any] = {
-            n: np.asarray(frame[n], kinds.get(n))
-            for n in self.layout.found
-        }
-        for name in found.keys() & KEYS:
-            cells, width = found[name], found[name].itemsize
-            if kinds[name] is object:
-                found[name] = code_values(cells)
-            elif cells.view(np.uint8)[width - 1 :: width].any():
-                self.kinds[name] = object  # for later blocks too
-                return self.read(body)
-        texts = {
-            n: _texts(frame[n]) for n in NUMBERS if kinds[n] is object
-        }
-        told = self.told or any(map(_shows_both, texts.values()))
-        for name, column in texts.items():
-            found[name] = all_numbers(column, self.mark, told)
-        return list(found.values())
-
-
-def _quickly(stream: BinaryIO, decimal: str | None) -> _Cells:
-    layout, lock = _Layout(stream), threading.Lock()
-    start, end = stream.tell(), stream.seek(0, os.SEEK_END)
-    cuts = [start]
-    while cuts[-1] < end:
-        stream.seek(cuts[-1] + _BLOCK)
-        stream.readline()
-        cuts.append(min(stream.tell(), end))
-
-    def block(a: int, b: int) -> bytes:
-        with lock:
-            stream.seek(a)
-            return plain_lines(stream.read(b - a))
-
-    head = block(start, start + _SAMPLE)
-    rows = list(layout.rows(head))[: -1 if end > start + _SAMPLE else None]
-    reader = _Blocks(layout, rows, decimal)
-    with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
-        read = pool.map(
-            lambda a, b: reader.read(block(a, b)), cuts, cuts[1:]
-        )
-        columns = pool.map(_join, layout.found, zip(*read))
-        return dict(zip(layout.found, columns)), layout.first
-
-# %% ../../nbs/data/cells.ipynb #9d6d5a8a
-def _trim(name: str, coded: Coded, lossy: bool, first: int) -> Coded:
-    codes, cells = coded
-    texts = [unicodedata.normalize("NFC", str(c).strip()) for c in cells]
-    for code, text in enumerate(texts):
-        if lossy and re.search(r"\\x[89a-f][0-9a-f]", text):
-            raise ValueError(
-                f"row {first + (codes == code).argmax()}: {name} is "
-                f"'{text}', in another encoding; save the file as "
-                "UTF-8, or pass encoding='cp1252' or your code page"
-            )
-    if texts == cells and all(texts):
-        return coded
-    new, kept = code_values(
-        np.array([t or None for t in [*texts, ""]], object)
+def find_header(tries: Sequence[Any]) -> Any:
+    """The first (row from 0, its cells, ...) with the needed columns."""
+    wanted = {"focal", *NUMBERS}
+    lacks = [
+        wanted - {str(c).strip().lower() for c in t[1]} for t in tries
+    ]
+    missing, best = min(
+        zip(lacks, tries), key=lambda p: len(p[0]), default=(wanted, [0])
     )
-    return new[codes], kept
-
-
-def _if_quick(stream: BinaryIO, decimal: str | None) -> _Cells | None:
-    """The cells, unless the file needs decoding or the careful way."""
-    with contextlib.suppress(ValueError):
-        return _quickly(stream, decimal)
-    return None
-
-
-def read_cells(
-    file: BinaryIO, encoding: str | None, decimal: str | None
-) -> _Cells:
-    """Floats for the numbers, and coded text for the labels."""
-    found, lossy = None, False
-    if encoding is None:
-        found = _if_quick(file, decimal)
-    if found is None:
-        file.seek(0)
-        data, lossy = decode_text(file.read(), encoding)
-        found = _if_quick(io.BytesIO(data), decimal)
-    columns, first = found or _carefully(io.BytesIO(data), decimal)
-    for name in columns.keys() & KEYS:
-        columns[name] = _trim(name, columns[name], lossy, first)
-    if columns["focal"].dtype.kind not in "iuf":
-        # A box's name is not kept, so its encoding does not matter.
-        codes, names = _trim(
-            "focal", code_values(columns["focal"]), False, first
+    if missing:
+        hint = OTHER_LAYOUTS if "lower" in missing else ""
+        raise ValueError(
+            "no header has the columns focal, lower, upper and mass; "
+            f"row {best[0] + 1} lacks {sorted(missing)}{hint}"
         )
-        columns["focal"] = np.array([*names, None], dtype=object)[codes]
-    return columns, first
+    return best
+
+# %% ../../nbs/data/cells.ipynb #13e362d8
+def _numbers(cells: pd.Series, point: str, doubted: str) -> Floats:
+    texts = cells.to_numpy(object, na_value="").tolist()
+    try:
+        return all_numbers(texts, point, doubted, cells.name == "mass")
+    except ValueError as error:
+        if len(cells) == 1:
+            place = f"row {cells.index[0]}: {cells.name}"
+            raise not_a_number(place, texts[0][:40], str(error)) from None
+    halves = cells.iloc[: len(cells) // 2], cells.iloc[len(cells) // 2 :]
+    return np.concatenate([_numbers(h, point, doubted) for h in halves])
+
+
+def _labels(cells: pd.Series) -> pd.Categorical:
+    """Cells that mean the same become one, and blank ones are missing."""
+    import pandas as pd
+
+    codes, texts = pd.factorize(cells.to_numpy(object), size_hint=1024)
+    read = (read_label(t) if t.strip() else None for t in [*texts, ""])
+    new, labels = code_values(np.fromiter(read, object))
+    names = pd.Index(labels, dtype=object, tupleize_cols=False)
+    return pd.Categorical.from_codes(new[codes], names)
+
+
+def _box_names(cells: pd.Series) -> Any:
+    """Numbers if they are all whole, so that they sort; or else text."""
+    codes, texts = code_values(cells)
+    names = [
+        unicodedata.normalize("NFC", text.strip()) or None
+        for text in texts
+    ]
+    whole = all(re.fullmatch(r"-?\d{1,15}(\.0)?", n) for n in names if n)
+    return np.array([*names, None], float if whole else object)[codes]
+
+# %% ../../nbs/data/cells.ipynb #48f4bb7a
+def from_cells(
+    cells: pd.DataFrame, mark: str | None, doubted: str, normalize: bool
+) -> MassFunction:
+    """The belief in a file's columns, which hold numbers or only text.
+
+    The index numbers the rows. Unless the decimal `mark` is known or
+    shown, 1,234 or 1.234 is refused if its mark is among the `doubted`.
+    """
+    texts = [n for n in cells if cells[n].dtype.kind == "O" and len(cells)]
+    numbers = (cells[n].dropna() for n in NUMBERS if n in texts)
+    mark = mark or shown_mark(itertools.chain.from_iterable(numbers))
+    number = partial(
+        _numbers, point=mark or ".", doubted="" if mark else doubted
+    )
+    read = {"focal": _box_names} | dict.fromkeys(KEYS, _labels)
+    values = cells.assign(
+        **{n: read.get(n, number)(cells[n]) for n in texts}
+    )
+    return from_frame(values.dropna(how="all"), normalize=normalize)

@@ -5,17 +5,16 @@ __all__ = []
 
 # %% ../../nbs/data/dialects.ipynb #5986215f
 import codecs
-import csv
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable
-from typing import BinaryIO
 
 import numpy as np
 
 from dabook._base.checks import Floats
-from dabook.data.tables import NUMBERS
 
+# %% ../../nbs/data/dialects.ipynb #0956cfe6
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -23,27 +22,50 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_ACCENTS, _SIGNS = "À-ÏÑ-ÖØ-Üß-ïñ-öø-üÿŒœ", "€£¥§©®°±²³µ÷‰™¡¿ªº¼½¾"
+_LETTER = f"[a-zA-Z{_ACCENTS}]"
+_FOREIGN = re.compile(
+    f"[^\0-\x7f{_ACCENTS}{_SIGNS}\xa0«»‘’“”„–—…•·´×]"
+    f"|[{_ACCENTS}{_SIGNS}]{{3}}|{_LETTER}[{_SIGNS}“”„]{_LETTER}"
+    f"|(?<!{_LETTER})(?![àÀéÉèåøö]\\b)[{_ACCENTS}]++(?!{_LETTER})"
+)
 
 
+def _is_western(raw: bytes, first_bad: int) -> bool:
+    """Whether text that is not UTF-8 looks right in Windows-1252."""
+    if not raw[:first_bad].isascii() or re.search(b"\xc3[\x80-\xbf]", raw):
+        return False  # a part of it is UTF-8
+    sample = raw[max(0, first_bad - 1) : first_bad + 2**16]
+    return not _FOREIGN.search(sample.decode("cp1252", "replace"))
+
+# %% ../../nbs/data/dialects.ipynb #b0c7765e
 def decode_text(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
     """The text as UTF-8 with plain line ends; whether it has bad bytes."""
-    marked = (
-        name for mark, name in _MARKS.items() if raw.startswith(mark)
-    )
-    name, lossy = next(marked, encoding or "utf-8"), False
-    if name != "utf-8" or not raw.isascii():
-        try:
-            text = raw.decode(name)
-        except LookupError:
-            raise ValueError(f"unknown encoding {name!r}") from None
-        except UnicodeError:
-            text, lossy = raw.decode(name, "backslashreplace"), True
+    marked = (v for mark, v in _MARKS.items() if raw.startswith(mark))
+    name, lossy = next(marked, encoding), False
+    try:
+        text = (
+            ""
+            if not name and raw.isascii()
+            else raw.decode(name or "utf-8")
+        )
+    except LookupError:
+        raise ValueError(f"unknown encoding {name!r}") from None
+    except UnicodeDecodeError as error:
+        if (
+            name is None
+            and b"\0" not in raw
+            and _is_western(raw, error.start)
+        ):
+            warnings.warn(
+                "the file is not UTF-8, and is read as Windows-1252; pass "
+                "encoding='cp1252' to confirm that, or your own code page",
+                stacklevel=4,
+            )
+            return decode_text(raw, "cp1252")
+        text, lossy = raw.decode(name or "utf-8", "backslashreplace"), True
+    if name or lossy:
         raw = text.removeprefix("\ufeff").encode()
-    return plain_lines(raw), lossy
-
-
-def plain_lines(raw: bytes) -> bytes:
-    """The bytes with plain line ends. Refuses a NUL."""
     if b"\r" in raw:
         raw = raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := raw.find(b"\0")) >= 0:
@@ -52,87 +74,53 @@ def plain_lines(raw: bytes) -> bytes:
             f"row {row} has a NUL byte; save the table as CSV text, "
             "or pass encoding= if it is UTF-16 without a byte-order mark"
         )
-    return raw
-
-
-def split_rows(
-    lines: Iterable[str], separator: str
-) -> Iterable[list[str]]:
-    """The cells of each row."""
-    try:
-        yield from csv.reader(
-            lines, delimiter=separator, skipinitialspace=True
-        )
-    except csv.Error as error:
-        raise ValueError(f"a quote is never closed: {error}") from None
-
-# %% ../../nbs/data/dialects.ipynb #0956cfe6
-def find_header(stream: BinaryIO) -> tuple[list[str], str, int]:
-    """Read past the header; return it, its separator and its row."""
-    wanted, nearest = {"focal", *NUMBERS}, (0, 0, ["focal"])
-    for row in range(1, 102):
-        line = stream.readline(2**16).decode("utf-8-sig", "replace")
-        for separator in ",;\t|":
-            for cells in split_rows([line], separator):
-                lacks = wanted - {cell.strip().lower() for cell in cells}
-                if not lacks:
-                    return cells, separator, row
-                if 4 - len(lacks) > nearest[0]:
-                    nearest = 4 - len(lacks), row, sorted(lacks)
-    hint = f"; row {nearest[1]} lacks {nearest[2]}" if nearest[0] else ""
-    raise ValueError(
-        f"no header has the columns focal, lower, upper and mass{hint}"
-    )
+    return raw, lossy
 
 # %% ../../nbs/data/dialects.ipynb #d9b51064
-def _lone(marks: str) -> str:
-    """A pattern for 1,234 or 1.234, which can be read in two ways."""
-    return rf"[+-]?[1-9]\d?\d?[{marks}]\d\d\d"
+_LONE = r"[+-]?[1-9]\d?\d?[{}]\d\d\d ?%?$"  # can be read in two ways
 
 
-def _tidy(cell: str) -> str:
-    if cell.isascii():
-        return cell.strip()
-    return unicodedata.normalize("NFKC", cell).replace("−", "-").strip()
-
-
-def shown_mark(cells: Iterable[str]) -> str | None:
-    """The decimal mark of the first number that leaves no doubt."""
-    for cell in map(_tidy, cells):
-        found = re.fullmatch(r"[-+\d., ]*([.,])\d+([eE][-+]?\d+)?", cell)
-        if (
-            found
-            and cell.count(found[1]) == 1
-            and not re.fullmatch(_lone(".,"), cell)
-        ):
-            return found[1]
-    return None
+def _lines(cells: Iterable[str]) -> str:
+    """A cell a line, with plain digits, signs and spaces."""
+    text = "\n".join(map(str.strip, cells))
+    if text.isascii():
+        return text
+    text = re.sub("[²³¹⁰-₟]", "?", text)  # a power or a footnote
+    text = unicodedata.normalize("NFKC", text)
+    return text.replace("−", "-").replace("’", "'")
 
 
 def _grammar(point: str) -> str:
     """A pattern for a number, with or without thousands separators."""
     other = "," if point == "." else "[.]"
-    groups = rf"(?:(?: \d\d\d)++|(?:{other}\d\d\d)++)"
-    grouped = rf"[1-9]\d?\d?{groups}(?:[{point}]\d*+)?"
+    groups = "|".join(rf"(?:{c}\d\d\d)++" for c in (other, " ", "'"))
+    grouped = rf"[1-9]\d?\d?(?:{groups})(?:[{point}]\d*+)?"
     plain = rf"(?:\d++[{point}]?\d*+|[{point}]\d++)(?:[eE][+-]?\d++)?"
-    return rf"(?:[+-]?(?:{grouped}|{plain}))"
+    return rf"[+-]?(?:{grouped}|{plain})"
+
+# %% ../../nbs/data/dialects.ipynb #a9145f46
+def shown_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark of the first number that leaves no doubt."""
+    pattern = rf"(?m)^(?!{_LONE.format('.,')}).*[.,].*"
+    for found in re.finditer(pattern, _lines(cells)):
+        for mark in ".,":
+            if re.fullmatch(f"{_grammar(mark)} ?%?", found[0]):
+                return mark
+    return None
 
 
-def all_numbers(cells: list[str], mark: str | None, told: bool) -> Floats:
-    """The cells' values, or a ValueError with the cause.
-
-    Unless `told`, a lone 1,234 or 1.234 must use the `mark`. The cells
-    are checked as one text, which is far quicker than one by one.
-    """
-    text, point = "\n".join(map(_tidy, cells)), mark or "."
-    other = "," if point == "." else "."
-    doubt = _lone(other if mark else ".,")
-    if not told and re.search(f"\n{doubt}\n", f"\n{text}\n"):
+def all_numbers(
+    cells: list[str], point: str, doubted: str, percent: bool
+) -> Floats:
+    """The values, or the cause. Refuses 1,234 with a `doubted` mark."""
+    text, other = _lines(cells), "," if point == "." else "."
+    if doubted and re.search("(?m)^" + _LONE.format(doubted), text):
         raise ValueError("which is ambiguous; pass decimal='.' or ','")
-    plain = text.replace(other, "").replace(" ", "").replace(point, ".")
-    values = plain.split("\n")
-    if len(values) != len(cells) or not re.fullmatch(
-        rf"(?:{_grammar(point)}?\n)*+", text + "\n"
+    number = _grammar(point) + "(?: ?%)?" * percent
+    if text.count("\n") >= len(cells) or not re.fullmatch(
+        rf"(?:\d++[{point}]\d++\n|(?:{number})?\n)*+", text + "\n"
     ):
         raise ValueError(f"not a number with the decimal mark {point!r}")
-    return np.array([float(value or "nan") for value in values])
+    for old, new in zip(f"{other} '{point}%", ["", "", "", ".", "e-2"]):
+        text = text.replace(old, new)
+    return np.array([float(value or "nan") for value in text.split("\n")])

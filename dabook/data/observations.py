@@ -11,13 +11,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints, one_of, within_limit
 from dabook._base.labels import Labels, check_labels
 from dabook.beliefs.mass import MassFunction, trusted
-from dabook.data.tables import (
-    check_present,
-    code_values,
-    float_column,
-    number_coordinates,
-    row_names,
-)
+from dabook.data.tables import float_column, number_rows, row_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,9 +35,9 @@ def _keys(df: pd.DataFrame, names: _Names | None) -> tuple[Ints, Labels]:
     """Number the rows by the values in some columns."""
     if not isinstance(names, list | tuple):
         names = [] if names is None else [names]
-    coded = {str(name): code_values(column_of(df, name)) for name in names}
-    check_present({n: c[0] for n, c in coded.items()}, row_names(df))
-    return number_coordinates(list(coded.values()), len(df))
+    for name in names:
+        column_of(df, name)
+    return number_rows(df[list(dict.fromkeys(names))])
 
 
 def _values(df: pd.DataFrame, name: Hashable, gaps: str) -> Floats:

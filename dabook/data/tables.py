@@ -3,6 +3,7 @@
 # %% ../../nbs/data/tables.ipynb #e860ad7a
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -69,6 +70,12 @@ def to_frame(m: MassFunction) -> pd.DataFrame:
     return pd.DataFrame(columns | dict(zip(NUMBERS, numbers)))
 
 # %% ../../nbs/data/tables.ipynb #c45c434a
+OTHER_LAYOUTS = (
+    "; give a DataFrame with a column for each item to from_wide, or one "
+    "with a row for each observation to from_observations"
+)
+
+
 def find_columns(header: Iterable[object]) -> dict[str, int]:
     """The position of each column that the format knows."""
     names, found = [str(name).strip().lower() for name in header], {}
@@ -89,64 +96,50 @@ def find_columns(header: Iterable[object]) -> dict[str, int]:
         found.pop("key", None)
     for name in needed:
         if name not in found:
-            raise ValueError(f"no column {name!r} among {names[:12]}")
+            hint = "" if "lower" in found else OTHER_LAYOUTS
+            raise ValueError(f"no column {name!r} in {names[:12]}{hint}")
     return found
 
 
-def code_values(values: Any) -> Coded:
-    """Number the distinct values by first appearance; missing is -1."""
+def refuse(bad: Any, row: _RowName, fault: str, *columns: Any) -> None:
+    """Name the first bad row, its fault, and its values in `columns`."""
+    if bad.any():
+        values = " > ".join(str(c[bad.argmax()]) for c in columns)
+        raise ValueError(f"{row(bad.argmax())}: {fault} {values}".strip())
+
+
+def code_values(values: Any, sort: bool = False) -> Coded:
+    """Number the values, by first appearance or sorted; missing is -1."""
     import pandas as pd
 
+    size = len(values)
     if values.dtype == object:  # or old pandas cuts text at a NUL
-        codes, distinct = pd.factorize(np.append(values, np.array([None])))
-        return codes[:-1], distinct.tolist()
-    codes, distinct = pd.factorize(values, size_hint=1024)
-    return codes, distinct.tolist()
+        values = np.append(values, np.array([None]))
+    codes, distinct = pd.factorize(values, sort, size_hint=1024)
+    return codes[:size], distinct if sort else distinct.tolist()
 
 
-def number_coordinates(
-    keys: list[Coded], rows: int
-) -> tuple[Ints, Labels]:
-    """Each row's coordinate, and the labels."""
-    if not keys:
-        return np.zeros(rows, dtype=np.int64), None
-    column, names = keys[0]
-    if len(keys) > 1:
-        names = [(name,) for name in names]
-        for codes, more in keys[1:]:
-            column, pairs = code_values(column * len(more) + codes)
-            split = (divmod(pair, len(more)) for pair in pairs)
-            names = [(*names[a], more[b]) for a, b in split]
-    return column, tuple(names)
-
-
-def _boxes(focal: Any) -> tuple[Ints, Any]:
-    """Each row's box, or -1 if it is missing; the boxes' names."""
-    import pandas as pd
-
-    if focal.dtype.kind not in "iuf":
-        return code_values(focal)
-    values = np.asarray(focal)
-    if (values[1:] >= values[:-1]).all() and not pd.isna(values[:1]).any():
-        new = np.append(True, values[1:] > values[:-1])
-        return new.cumsum() - 1, values[new]
-    box, names = pd.factorize(focal, sort=True)
-    return box, names
+def number_rows(df: pd.DataFrame) -> tuple[Ints, Labels]:
+    """Number the rows by their values; and say what each number means."""
+    numbers = np.zeros(len(df), dtype=np.int64)
+    names: list[Any] = [()]
+    for name, column in df.items():
+        codes, more = code_values(column)
+        refuse(codes < 0, row_names(df), f"{name} is missing")
+        if len(df.columns) == 1:
+            return codes, tuple(more)
+        numbers, pairs = code_values(numbers * len(more) + codes)
+        split = (divmod(pair, len(more)) for pair in pairs)
+        names = [(*names[a], more[b]) for a, b in split]
+    return numbers, tuple(names) if len(df.columns) else None
 
 
 def _cell_order(
     box: Ints, column: Ints, names: Any, labels: Labels, row: _RowName
 ) -> Any:
-    """The rows in the order of the cells, each of which needs one."""
+    """The row of each box and coordinate, which needs exactly one."""
     d = int(column.max()) + 1
     cell = box * d + column
-    if len(cell) == len(names) * d:
-        if (cell[1:] > cell[:-1]).all():
-            return slice(None)
-        rows = np.full(len(cell), -1)
-        rows[cell] = np.arange(len(cell))
-        if rows.min() >= 0:
-            return rows
     order = cell.argsort(kind="stable")
     if (repeated := np.diff(cell[order]) == 0).any():
         at = repeated.argmax()
@@ -155,6 +148,8 @@ def _cell_order(
         raise ValueError(
             f"{row(b)} repeats {row(a)}: focal {names[box[b]]}{what}"
         )
+    if len(cell) == len(names) * d:
+        return order.reshape(-1, d)
     gap = np.append(cell[order] != np.arange(len(cell)), True).argmax()
     i, j = divmod(int(gap), d)
     raise ValueError(
@@ -164,29 +159,25 @@ def _cell_order(
     )
 
 
-def _check_numbers(numbers: list[Floats], row: _RowName) -> None:
+def check_numbers(numbers: list[Floats], row: _RowName) -> None:
+    """Refuse bad lower ends, upper ends and, if given, masses."""
     for name, values in zip(NUMBERS, numbers):
-        if not (finite := np.isfinite(values)).all():
-            i = int(finite.argmin())
-            what = "missing" if np.isnan(values[i]) else values[i]
-            raise ValueError(f"{row(i)}: {name} is {what}")
-    lower, upper, mass = numbers
-    if (lower > upper).any():
-        i = int((lower > upper).argmax())
-        raise ValueError(
-            f"{row(i)}: lower > upper: {lower[i]} > {upper[i]}"
+        refuse(np.isnan(values), row, f"{name} is missing")
+        refuse(np.isinf(values), row, f"{name} is", values)
+        if name == "mass":
+            refuse(values < 0, row, "mass is negative:", values)
+    refuse(numbers[0] > numbers[1], row, "lower > upper:", *numbers[:2])
+
+
+def not_a_number(place: str, value: object, cause: str) -> ValueError:
+    """The error for a cell; a duration is told how to convert."""
+    clock = r"-?(\d+ days?,? \+?)?\d+:\d\d[:.\d]*"
+    if re.fullmatch(rf"{clock}|[\d.]+ ?(h|min|s)", str(value).strip()):
+        cause = (
+            "a duration; in a DataFrame, convert its column with "
+            "pandas.to_timedelta(column.astype(str)).dt.total_seconds()"
         )
-    if (mass < 0).any():
-        i = int((mass < 0).argmax())
-        raise ValueError(f"{row(i)}: mass is negative: {mass[i]}")
-
-
-def check_present(codes: dict[str, Ints], row: _RowName) -> None:
-    """Refuse a row that lacks a name in any of these coded columns."""
-    for name, column in codes.items():
-        if (column < 0).any():
-            i = int((column < 0).argmax())
-            raise ValueError(f"{row(i)}: {name} is missing")
+    return ValueError(f"{place} is {value!r}, {cause}")
 
 
 def float_column(name: str, column: pd.Series, row: _RowName) -> Floats:
@@ -195,64 +186,43 @@ def float_column(name: str, column: pd.Series, row: _RowName) -> Floats:
         return np.asarray(column.to_numpy(float, na_value=np.nan))
     values = np.full(len(column), np.nan)
     for i, (value, absent) in enumerate(zip(column, column.isna())):
+        percent = name == "mass" and isinstance(value, str)
+        number = re.sub(r"\s*%", "e-2", value) if percent else value
         try:
-            values[i] = np.nan if absent else float(value)
+            values[i] = np.nan if absent else float(number)
         except (TypeError, ValueError):
-            raise ValueError(
-                f"{row(i)}: {name} is {value!r}, not a number"
-            ) from None
+            place = f"{row(i)}: {name}"
+            raise not_a_number(place, value, "not a number") from None
     return values
 
 
-def row_names(df: pd.DataFrame) -> _RowName:
+def _check_masses(
+    mass: Floats, rows: Ints, names: Any, row: _RowName, normalize: bool
+) -> None:
+    if (mass != mass[:, :1]).any():
+        i, j = np.argwhere(mass != mass[:, :1])[0]
+        raise ValueError(
+            f"focal {names[i]} has two masses: {mass[i, 0]} at "
+            f"{row(rows[i, 0])} and {mass[i, j]} at {row(rows[i, j])}"
+        )
+    if not normalize and np.allclose([mass[-1, 0], mass[:-1, 0].sum()], 1):
+        last = row(rows[-1].min())
+        raise ValueError(
+            f"mass sums to 2; {last} looks like a row of totals"
+        )
+
+
+def row_names(df: pd.DataFrame, name: str = "df") -> _RowName:
     """What an error calls each row of a DataFrame."""
     import pandas as pd
 
     if not isinstance(df, pd.DataFrame):
         raise ValueError(
-            f"df must be a DataFrame, not {type(df).__name__}"
+            f"{name} must be a DataFrame, not {type(df).__name__}"
         )
     return lambda i: f"row {df.index[i]}"
 
 # %% ../../nbs/data/tables.ipynb #4bd01e6a
-def assemble(
-    focal: Any,
-    keys: dict[str, Coded],
-    numbers: list[Floats],
-    row: _RowName,
-    normalize: bool,
-) -> MassFunction:
-    """Check the rows of the long format, and lay them out as boxes."""
-    if len(focal) == 0:
-        raise ValueError("the table has no rows, so there are no boxes")
-    box, names = _boxes(focal)
-    check_present({"focal": box} | {n: k[0] for n, k in keys.items()}, row)
-    _check_numbers(numbers, row)
-    column, labels = number_coordinates(list(keys.values()), len(box))
-    if labels and _are_positions(labels):
-        positions = np.array([int(str(label)[1:]) for label in labels])
-        column, labels = positions[column], None
-    order = _cell_order(box, column, names, labels, row)
-    lower, upper, mass = (
-        v[order].reshape(len(names), -1) for v in numbers
-    )
-    if (mass != mass[:, :1]).any():
-        i, j = np.argwhere(mass != mass[:, :1])[0]
-        source = np.arange(len(box))[order].reshape(mass.shape)
-        raise ValueError(
-            f"focal {names[i]} has two masses: {mass[i, 0]} at "
-            f"{row(source[i, 0])} and {mass[i, j]} at {row(source[i, j])}"
-        )
-    if not normalize and np.allclose([mass[-1, 0], mass[:-1, 0].sum()], 1):
-        last = row(int((box == len(names) - 1).argmax()))
-        raise ValueError(
-            f"mass sums to 2; {last} looks like a row of totals"
-        )
-    return MassFunction(
-        lower, upper, mass[:, 0], labels, normalize=normalize
-    )
-
-# %% ../../nbs/data/tables.ipynb #b31f6b49
 def from_frame(
     df: pd.DataFrame, *, normalize: bool = False
 ) -> MassFunction:
@@ -267,10 +237,21 @@ def from_frame(
     >>> da.from_frame(da.to_frame(m)) == m
     True
     """
-    row = row_names(df)
-    found = {n: df.iloc[:, j] for n, j in find_columns(df.columns).items()}
-    keys = {
-        name: code_values(found[name]) for name in KEYS if name in found
-    }
-    numbers = [float_column(name, found[name], row) for name in NUMBERS]
-    return assemble(found["focal"], keys, numbers, row, normalize)
+    row, found = row_names(df), find_columns(df.columns)
+    df = df.iloc[:, list(found.values())].set_axis(list(found), axis=1)
+    if len(df) == 0:
+        raise ValueError("the table has no rows, so there are no boxes")
+    box, names = code_values(df.focal, sort=df.focal.dtype.kind in "iuf")
+    refuse(box < 0, row, "focal is missing")
+    column, labels = number_rows(df[[key for key in KEYS if key in df]])
+    numbers = [float_column(name, df[name], row) for name in NUMBERS]
+    check_numbers(numbers, row)
+    if labels and _are_positions(labels):
+        positions = np.array([int(str(label)[1:]) for label in labels])
+        column, labels = positions[column], None
+    rows = _cell_order(box, column, names, labels, row)
+    lower, upper, mass = (values[rows] for values in numbers)
+    _check_masses(mass, rows, names, row, normalize)
+    return MassFunction(
+        lower, upper, mass[:, 0], labels, normalize=normalize
+    )

@@ -5,18 +5,15 @@ __all__ = ['read_model']
 
 # %% ../../nbs/problems/modelfiles.ipynb #74ff82f3
 import codecs
-import gzip
 import re
 import tempfile
-import zlib
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from dabook._base.checks import within_limit
+from dabook._base.contents import FilePath, read_bytes
 from dabook.problems.highs import new_highs
 from dabook.problems.masters import Arrays
 from dabook.problems.models import Model
@@ -27,19 +24,9 @@ _MOST_BYTES = 2**30
 
 
 def _contents(path: Path) -> bytes:
-    with path.open("rb") as file:
-        zipped = file.read(2) == b"\x1f\x8b"
-    text = bytearray()
-    try:
-        with (gzip.open if zipped else open)(path, "rb") as file:
-            while chunk := file.read(2**24):
-                text += chunk
-                what = f"the size of {path.name}, in bytes,"
-                within_limit(what, len(text), _MOST_BYTES, "split it")
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise ValueError(f"{path.name} is damaged: {error}") from None
+    text = read_bytes(path, _MOST_BYTES, "split it")
     if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = bytearray(text.decode("utf-16", "replace"), "utf-8")
+        text = text.decode("utf-16", "replace").encode()
     return re.sub(rb"\r\n?", b"\n", text).removeprefix(codecs.BOM_UTF8)
 
 
@@ -87,7 +74,7 @@ def _arrays(lp: Any, sign: int) -> Arrays:
     )
 
 # %% ../../nbs/problems/modelfiles.ipynb #b7379fe6
-def read_model(path: str | PathLike[str], negate: bool = False) -> Problem:
+def read_model(path: FilePath, negate: bool = False) -> Problem:
     """A problem from an MPS or LP file, which may be gzipped.
 
     A belief's labels name the 0-1 variables whose cost is uncertain,

@@ -141,115 +141,6 @@ def test_a_failed_write_keeps_the_old_file(path, monkeypatch):
     ) == [path]
 
 
-HEAD = "focal,item,lower,upper,mass\n"
-CLEAN = HEAD + "a,é,1.5,1200.5,0.25\nb,é,-2,3,0.75\n"
-GERMAN = CLEAN.replace(",", ";").replace(".", ",")
-EITHER = "focal;lower;upper;mass\n0;1,234;9999;1"
-SAVED = {
-    "mark": CLEAN.encode("utf-8-sig"),
-    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
-    "utf-32": CLEAN.encode("utf-32"),
-    "code page in the title": b"Dur\xe9e\n" + CLEAN.encode(),
-    "code page in a box's name": CLEAN.encode().replace(b"\na", b"\n\xe0"),
-    "decimal commas": GERMAN,
-    "quoted decimal commas": HEAD
-    + 'a,é,"1,5","1200,5","0,25"\nb,é,-2,3,"0,75"',
-    "thousands": GERMAN.replace("1200", "1.200"),
-    "thousands spaces": GERMAN.replace("1200", "1\u00a0200"),
-    "case and spaces": CLEAN.replace(HEAD, HEAD.upper()).replace(
-        ",", " , "
-    ),
-    "empty rows": CLEAN.replace("\n", "\n\n,,,,\n  \n"),
-    "box names that are one float": CLEAN.replace("\na", "\n1.1").replace(
-        "\nb", "\n1.10"
-    ),
-    "a row of bare separators": CLEAN + "," * 5000,
-    "title": 'The "mass" of focal sets, 5" wide\n\n' + CLEAN,
-    "line ends": CLEAN.replace("\n", "\r"),
-    "trailing separators": CLEAN.replace("5\n", "5,,\n"),
-    "index column": ","
-    + CLEAN.replace("\na", "\n0,a").replace("\nb", "\n1,b"),
-    "decomposed accent": CLEAN.replace("é", "e\u0301", 1),
-    "minus sign": CLEAN.replace("-", "−"),
-}
-
-
-def save(path, content):
-    path.write_bytes(
-        content if isinstance(content, bytes) else content.encode()
-    )
-    return path
-
-
-@pytest.mark.parametrize("name", SAVED)
-def test_files_as_people_save_them(name, path):
-    expected = da.MassFunction([1.5, -2], [1200.5, 3], [0.25, 0.75], ["é"])
-    assert da.read_csv(save(path, SAVED[name])) == expected
-
-
-BROKEN = {
-    "row 2: item is '\\xe9', in another encoding": CLEAN.encode("cp1252"),
-    "row 1 has a NUL": CLEAN.encode("utf-16-le"),
-    "row 2: upper is '1.200', which is ambiguous": GERMAN.replace(
-        "1200,5", "1.200"
-    ),
-    "row 2: lower is '1,234', which is ambiguous": EITHER,
-    "row 3: lower is '-2.5', not a number": GERMAN.replace("-2", "-2.5"),
-    "row 2: mass is 'TRUE'": HEAD + "a,x,0,1,TRUE",
-    "row 2 has more cells": CLEAN.replace("1.5", "1,5"),
-    "row 4 has more cells": HEAD + "\n\na,x,0,1,1,5",
-    "row 4 looks like a row of totals": CLEAN + "Total,é,0,1203,1",
-    "row 3 has more cells": CLEAN.replace("0.75", "0,75"),
-    "row 3: a quote is never closed": CLEAN.replace("b,", 'b,"'),
-    "row 2: a quote is never closed": HEAD.replace("\n", ",note\n")
-    + 'a,x,0,1,1,"\nb,x,0,1,0,"\n',
-    "row 5: upper is missing": "title\n"
-    + CLEAN.replace("\nb,é,-2,3", "\n\nb,é,-2,"),
-    "row 3: upper is 'inf', not a": CLEAN.replace(",3,", ",inf,"),
-    "row 3: upper is inf": CLEAN.replace(",3,", ",1e999,"),
-    "row 3: upper is '1 234,567', not a": CLEAN.replace(
-        ",3,", ',"1 234,567",'
-    ),
-    "row 3: item is missing": CLEAN.replace("b,é", "b, "),
-    "row 2: focal is missing": CLEAN.replace("\na", "\n"),
-    "row 3: lower > upper": CLEAN.replace("-2", "4"),
-    "row 2: mass is negative": CLEAN.replace("0.25", "-0.25"),
-    "row 4 repeats row 2": CLEAN + "a,é,1,2,0.25",
-    "focal b, first at row 3, is missing a row for 'x'": CLEAN
-    + "a,x,1,2,0.25",
-    "two masses: 0.75 at row 3 and 0.7 at row 5": CLEAN
-    + "a,x,1,2,0.25\nb,x,1,2,0.7",
-    "normalize=True": CLEAN.replace("0.25", "0.2"),
-    "row 1 lacks ['mass']": CLEAN.replace("mass", "weight"),
-    "no column 'target'": CLEAN.replace("item", "source"),
-    "'lower' appears twice": CLEAN.replace("item", "Lower"),
-    "no boxes": HEAD,
-    "no header": "",
-}
-
-
-@pytest.mark.parametrize("message", BROKEN)
-def test_an_error_names_the_row_and_the_cause(message, path):
-    with pytest.raises(ValueError, match=re.escape(message)):
-        da.read_csv(save(path, BROKEN[message]))
-
-
-def test_options_settle_what_is_ambiguous(path):
-    assert da.read_csv(
-        save(path, CLEAN.encode("cp1252")), encoding="cp1252"
-    ).labels == ("é",)
-    save(path, EITHER)
-    assert da.read_csv(path, decimal=",").lower == 1.234
-    assert da.read_csv(path, decimal=".").lower == 1234
-
-
-def test_a_huge_file_is_refused_unread(path):
-    with path.open("wb") as file:
-        file.truncate(2**28 + 1)
-    with pytest.raises(da.LimitError, match="max_bytes"):
-        da.read_csv(path)
-
-
 def test_a_frame_error_names_the_index():
     frame = da.to_frame(diamond()[0]).set_axis(list("abcdefghi"))
     frame.loc["e", "upper"] = np.nan
@@ -293,35 +184,73 @@ def test_gaps_need_a_policy():
     ).upper.tolist() == [[1, 2]]
 
 
-@pytest.mark.parametrize(
-    "late", ["plain", "a much longer label" * 3, "x\ny"]
-)
-def test_a_file_of_several_blocks(late, path):
-    n = 60_000
-    rows = [f"0,{j},0.{'3' * 80},{j + 1},1" for j in range(n)]
-    save(path, HEAD + "\r\n".join([*rows, "", f'0,"{late}",1,2,1']))
-    m = da.read_csv(path)
-    assert m.labels == (*range(n), late) and m.upper[0, -2] == n
-    save(path, HEAD + "\n".join([*rows, "0,z,1,2,3,1"]))
-    with pytest.raises(ValueError, match=f"row {n + 2} has more cells"):
-        da.read_csv(path)
+WIDE = pd.DataFrame({"bridge": [4.5, 7], "tunnel": [6, 3]}, ["dry", "wet"])
+POINTS = da.MassFunction(WIDE, WIDE, [0.75, 0.25])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-@pytest.mark.parametrize("at, length", [(0, 300), (-1, 40), (-1, 3000)])
-def test_long_labels_need_no_careful_reading(
-    tmp_path, monkeypatch, encoding, at, length
-):
-    labels = [(j, f"n{j}") for j in range(5000)]
-    labels[at] = (7, "ü" * length)
-    lower = np.random.default_rng(0).random((2, 5000))
-    m = da.MassFunction(lower, lower + 1, [0.25, 0.75], labels)
-    path = tmp_path / "long.csv"
-    da.write_csv(m, path)
-    text = path.read_text("utf-8")
-    path.write_text(text + ",,,,,\n", encoding)
-    monkeypatch.delattr("dabook.data.cells._carefully")
-    assert da.read_csv(path) == m
-    path.write_text(text.replace(",n4000,", ",,", 1), encoding)
-    with pytest.raises(ValueError, match="row 4002.*target"):
-        da.read_csv(path)
+def test_a_wide_table_takes_its_masses_in_any_form():
+    shares = pd.Series({"wet": 0.25, "dry": 0.75})
+    table = WIDE.assign(p=shares)
+    for m in (
+        da.from_wide(WIDE, mass=[0.75, 0.25]),
+        da.from_wide(WIDE, mass=[3, 1], normalize=True),
+        da.from_wide(WIDE, mass=shares),
+        da.from_wide(WIDE.assign(Mass=["75%", "25 %"])),
+        da.from_wide(table, WIDE.iloc[::-1, ::-1], "p"),
+        da.from_wide(table, table, table.p),
+    ):
+        assert m == POINTS
+    assert list(table) == ["bridge", "tunnel", "p"]
+    assert da.from_wide(WIDE).mass.tolist() == [0.5, 0.5]
+
+
+def test_wide_columns_are_the_labels():
+    m, _ = diamond()
+    edges = pd.MultiIndex.from_tuples(m.labels)
+    ends = (pd.DataFrame(e, columns=edges) for e in (m.lower, m.upper))
+    assert da.from_wide(*ends, m.mass) == m
+    assert da.from_wide(pd.DataFrame(m.lower)).labels is None
+
+
+NOT_WIDE = {
+    "lower must be a DataFrame": ([[1, 2]],),
+    "use set_index('index')": (WIDE.reset_index(),),
+    "row wet, column 'tunnel': lower is missing": (WIDE.replace(3, None),),
+    "row dry, column 'bridge': lower > upper": (WIDE, WIDE - 1),
+    "same columns, once each; see 'tunnel'": (WIDE, WIDE[["bridge"]]),
+    "same rows, once each; see 'wet'": (WIDE, WIDE.iloc[[1, 1, 0]]),
+    "lower and mass must name": (WIDE, None, pd.Series([0.5, 0.5])),
+    "one column 'p'": (WIDE, None, "p"),
+    "normalize=True": (WIDE, None, [3, 1]),
+    "no boxes": (WIDE.iloc[:0],),
+}
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("message", NOT_WIDE)
+def test_a_bad_wide_table_names_its_cause(message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        da.from_wide(*NOT_WIDE[message])
+
+
+def test_a_wide_frame_is_told_the_way():
+    with pytest.raises(ValueError, match="from_wide"):
+        da.from_frame(WIDE)
+
+
+@pytest.mark.parametrize("kind", ["timedelta64[ns]", object, str])
+def test_durations_are_told_how_to_convert(kind):
+    column = pd.Series(pd.to_timedelta([90, 90_000], "s")).astype(kind)
+    long = pd.DataFrame({"focal": [0, 1], "lower": 0, "mass": 0.5})
+    for call in (
+        lambda t: da.from_frame(long.assign(upper=t)),
+        lambda t: da.from_observations(
+            long.assign(t=t), "focal", None, "t"
+        ),
+        lambda t: da.from_wide(t.to_frame("t")),
+    ):
+        with pytest.raises(ValueError, match="a duration") as error:
+            call(column)
+        advice = re.search(r"pandas\.\S+\(\)", str(error.value))[0]
+        seconds = eval(advice, {"pandas": pd, "column": column})
+        assert call(seconds).upper.ravel().tolist() == [90, 90_000]

@@ -1,7 +1,9 @@
 """Each stated limit, tried just under it and just over it."""
 
+import gzip
 import tempfile
 import warnings
+import zipfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -82,15 +84,24 @@ def observations(n: int) -> Call:
     return partial(da.from_observations, log, "a", "b", "c", gaps="widen")
 
 
-def reading(size: int) -> Call:
+def reading(size: int, save: Callable[..., Any] = open) -> Call:
     folder = tempfile.TemporaryDirectory()
     path = Path(folder.name, "belief.csv")
-    with path.open("w") as file:
+    with save(path, "wt") as file:
         file.write("focal,lower,upper,mass\n")
         file.writelines(
             f"{i:9},0.125,1.75,1\n" for i in range(size // 23 - 1)
         )
     return lambda: (folder, da.read_csv(path, normalize=True))
+
+
+def workbook(padding: int) -> Call:
+    folder = tempfile.TemporaryDirectory()
+    path = Path(folder.name, "belief.xlsx")
+    da.to_frame(boxes(9)).to_excel(path)
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as book:
+        book.writestr("xl/padding.xml", bytes(padding))
+    return lambda: (folder, da.read_excel(path))
 
 
 def negative(cost: float) -> Call:
@@ -183,6 +194,13 @@ CASES: dict[str, tuple[Callable[[Any], Call], float, float, float]] = {
     "`to_dict`, entries": (lambda n: points(n, 100), 9, 200_000, 200_001),
     "`from_observations`": (observations, 9, 10_000, 10_001),
     "`read_csv`": (reading, 999, 2**28, 2**28 + 23),
+    "`read_csv`, gzipped": (
+        partial(reading, save=gzip.open),
+        999,
+        2**28,
+        2**28 + 23,
+    ),
+    "`read_excel`": (workbook, 9, 2**28 - 10**5, 2**28),
     "A negative edge, 150 by 150": (negative, 1, 0, -1),
 }
 

@@ -16,11 +16,15 @@ from .common import table, timed
 RELEASE = "c339f55"
 ROOT = Path(__file__).parents[1]
 WORKER = """
-import os, sys, time, dabook as da
+import os, sys, time, numpy as np, dabook as da
 from dabook.examples import diamond
 from dabook.experiments import online_study, static_study
 assert da.__file__.startswith(os.getcwd())
 m, problem = diamond()
+def streets(n, d):
+    lower = np.random.default_rng(0).random((n, d))
+    return da.MassFunction(lower, lower + 1, [1 / n] * n, range(d))
+hours, days = streets(24, 90_000), streets(1000, 2000)
 for line in sys.stdin:
     start = time.perf_counter()
     exec(line)
@@ -35,6 +39,8 @@ CALLS = {
     "5,000 calls of `compress` on the diamond": (
         "for _ in range(200): da.compress(m, 2, problem)"
     ),
+    "Marginals of 24 boxes on 90,000 edges": "hours.marginals()",
+    "… of 1,000 boxes on 2,000 edges": "days.marginals()",
 }
 
 

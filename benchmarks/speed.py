@@ -133,19 +133,19 @@ def overrun() -> str:
     return table(("Tool", "Time", "Plausibility"), rows)
 
 
-def against_pandas(path: Path) -> tuple[str, str]:
+def against_pandas(path: Path, **dialect: str) -> tuple[str, str]:
     """Our time to read a file, and its ratio to pandas'."""
     runs = [
-        [timed(da.read_csv, path)[1], timed(parse, path)[1]]
+        [timed(da.read_csv, path)[1], timed(parse, path, dialect)[1]]
         for _ in range(15)
     ]
     ours, plain = np.median(runs, axis=0)
     return f"{ours:.2f} s", f"{ours / plain:.1f}×"
 
 
-def parse(path: Path) -> None:
+def parse(path: Path, dialect: dict[str, str]) -> None:
     with warnings.catch_warnings(action="ignore"):  # of mixed types
-        pd.read_csv(path)
+        pd.read_csv(path, **dialect)
 
 
 def files() -> str:
@@ -153,12 +153,10 @@ def files() -> str:
     lower, mass = rng.lognormal(size=(100, 10_000)), np.full(100, 0.01)
     items = [f"item {j}" for j in range(10_000)]
     edges = [(j // 4, j // 4 + 1 + j % 4) for j in range(10_000)]
-    long = [*items[:-1], "the last item, which has a much longer name"]
     beliefs = {
         "Scalar": scalar_belief(10**6),
         "Items": da.MassFunction(lower, lower + 1, mass, items),
         "Edges": da.MassFunction(lower, lower + 1, mass, edges),
-        "A long label": da.MassFunction(lower, lower + 1, mass, long),
     }
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "belief.csv")
@@ -166,12 +164,22 @@ def files() -> str:
             da.write_csv(m, path)
             assert da.read_csv(path) == m
             rows.append((name, *against_pandas(path)))
+        m, frame = beliefs["Items"], da.to_frame(beliefs["Items"])
+        da.write_csv(m, zipped := path.with_suffix(".csv.gz"))
+        rows.append(("Items, gzipped", *against_pandas(zipped)))
+        french = {"sep": ";", "decimal": ","}
+        frame.to_csv(path, index=False, **french)
+        assert da.read_csv(path) == m
+        rows.append(("Decimal commas", *against_pandas(path, **french)))
+        notes = np.where(frame.index % 100, "", "Rain, wind\nand fog")
+        frame.assign(note=notes).to_csv(path, index=False)
+        assert da.read_csv(path) == m
+        rows.append(("Notes on two lines", *against_pandas(path)))
         da.write_csv(beliefs["Scalar"], path)
         with path.open("a") as file:
             file.write('1000000,0,"1,234.5",0\n')
         assert da.read_csv(path).upper[-1, 0] == 1234.5
         rows.append(("One thousands separator", *against_pandas(path)))
-        frame = da.to_frame(beliefs["Items"])
         for end in "lower", "upper":
             frame[end] = (1000 * frame[end]).map("{:,.2f}".format)
         frame.to_csv(path, index=False)

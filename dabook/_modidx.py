@@ -769,6 +769,7 @@ d = { 'settings': {'doc_baseurl': '', 'doc_host': '', 'git_url': '', 'lib_path':
                                                                                               'dabook/decisions/substitution.py')},
             'dabook.examples': { 'dabook.examples.diamond': ('inside/examples.html#diamond', 'dabook/examples.py'),
                                  'dabook.examples.journey': ('inside/examples.html#journey', 'dabook/examples.py'),
+                                 'dabook.examples.stormy_town': ('inside/examples.html#stormy_town', 'dabook/examples.py'),
                                  'dabook.examples.town': ('inside/examples.html#town', 'dabook/examples.py')},
             'dabook.experiments': { 'dabook.experiments._batch': ('experiments.html#_batch', 'dabook/experiments.py'),
                                     'dabook.experiments._belief': ('experiments.html#_belief', 'dabook/experiments.py'),

@@ -51,8 +51,8 @@ def _sheet(raw: bytes, sheet: int | str, limit: int) -> tuple[Any, str]:
             within_limit(
                 "the sheet, at 8 bytes a cell,", size, limit, way_out
             )
-        frame = book.parse(
-            name, header=None, dtype=object, na_filter=False
+        frame = pd.read_excel(
+            book, name, header=None, dtype=object, na_filter=False
         )
     return frame, f"sheet {name!r}" + f" of {names}" * (len(names) > 1)
 

@@ -184,6 +184,7 @@ def plot_path(
     themselves if they are pairs of numbers, or a spring layout. Small
     graphs get arrows and names.
     """
+    own = pos is None
     path, pos = _check_path(graph, list(path), pos)
     small = len(graph) <= 12
     ax, size = _axes(ax), 450 if small else 30
@@ -202,7 +203,7 @@ def plot_path(
         names = nx.draw_networkx_labels(graph, pos, font_size=10, ax=ax)
         for text in names.values():
             text.set_parse_math(False)  # a $ is a dollar
-    ax.set_aspect(_aspect(graph, pos), adjustable="datalim")
+    ax.set_aspect(_aspect(graph, pos) if own else 1, adjustable="datalim")
     ax.set_axis_off()
     return ax
 

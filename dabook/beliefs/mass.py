@@ -355,11 +355,7 @@ def each_coordinate(
         name, value, d, "coordinate", "the belief", infinite
     )
     names, numbered = axis_names(value)
-    if (
-        names
-        and m.labels
-        and (not numbered or set(names) == set(m.labels))
-    ):
+    if names and m.labels and not numbered:
         return values[positions_of(names, m.labels).argsort()]
     return values
 

@@ -21,7 +21,7 @@ from dabook.beliefs.mass import (
     mass_share,
 )
 
-# %% ../../nbs/beliefs/readouts.ipynb #f4ddd4ae
+
 def as_box(
     m: MassFunction, lower: ArrayLike, upper: ArrayLike, infinite: bool
 ) -> tuple[Floats, Floats]:

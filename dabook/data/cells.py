@@ -30,10 +30,7 @@ from dabook.data.tables import (
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% auto #0
-__all__ = []
 
-# %% ../../nbs/data/cells.ipynb #75d56b5a
 WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
 MOST_TITLES = 100  # rows above the header
 
@@ -74,6 +71,9 @@ def find_header(tries: Sequence[Any]) -> Any:
             f"row {best[0] + 1} lacks {sorted(missing)}{hint}"
         )
     return best
+
+# %% auto #0
+__all__ = []
 
 # %% ../../nbs/data/cells.ipynb #13e362d8
 def _numbers(cells: pd.Series, point: str, doubted: str) -> Floats:

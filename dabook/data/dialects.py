@@ -14,7 +14,6 @@ import numpy as np
 
 from dabook._base.checks import Floats
 
-# %% ../../nbs/data/dialects.ipynb #0956cfe6
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -38,7 +37,7 @@ def _is_western(raw: bytes, first_bad: int) -> bool:
     sample = raw[max(0, first_bad - 1) : first_bad + 2**16]
     return not _FOREIGN.search(sample.decode("cp1252", "replace"))
 
-# %% ../../nbs/data/dialects.ipynb #b0c7765e
+
 def decode_text(raw: bytes, encoding: str | None) -> tuple[bytes, bool]:
     """The text as UTF-8 with plain line ends; whether it has bad bytes."""
     marked = (v for mark, v in _MARKS.items() if raw.startswith(mark))
@@ -85,7 +84,9 @@ def _lines(cells: Iterable[str]) -> str:
     text = "\n".join(map(str.strip, cells))
     if text.isascii():
         return text
-    text = re.sub("[²³¹⁰-₟]", "?", text)  # a power or a footnote
+    text = re.sub(
+        r"[²³¹\u2070-\u209f]", "?", text
+    )  # a power or a footnote
     text = unicodedata.normalize("NFKC", text)
     return text.replace("−", "-").replace("’", "'")
 

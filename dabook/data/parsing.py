@@ -7,8 +7,9 @@ import contextlib
 import csv
 import io
 import itertools
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dabook.data.cells import MOST_TITLES, find_header
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 __all__ = []
 
 # %% ../../nbs/data/parsing.ipynb #2e1a0f3a
+_SEPARATORS = ",;\t|"
+
+
 def _rows(lines: Iterable[str], sep: str, strict: bool = False) -> Any:
     return csv.reader(
         lines, delimiter=sep, skipinitialspace=True, strict=strict
@@ -36,40 +40,62 @@ class _Body(NamedTuple):
     first: int  # the first one's number
     sep: str
     width: int
+    top: list[list[str]]  # the first few
+
+
+def _tries(lines: list[str]) -> Iterator[tuple[int, list[str], str, int]]:
+    """Possible headers: the row, its cells, the separator, its end."""
+    for sep in _SEPARATORS:
+        reader = _rows(lines, sep, strict=True)
+        with contextlib.suppress(csv.Error):
+            for row, cells in enumerate(reader):
+                yield row, cells, sep, reader.line_num
+    for (row, line), sep in itertools.product(
+        enumerate(lines), _SEPARATORS
+    ):
+        with contextlib.suppress(csv.Error):
+            yield row, next(_rows([line], sep), []), sep, row + 1
 
 
 def _split(data: bytes) -> tuple[list[str], _Body]:
     head = io.BytesIO(data[: 2**20]).readlines()[: 2 * MOST_TITLES]
-    lines, tries = [line.decode(errors="ignore") for line in head], []
-    for top, sep in itertools.product(range(len(lines)), ",;\t|"):
-        with contextlib.suppress(csv.Error):  # an endless cell
-            cells = next(reader := _rows(lines[top:], sep))
-            tries.append((top, cells, sep, top + reader.line_num))
-    top, header, sep, stop = find_header(tries)
-    first = len(list(_rows(lines[:top], sep))) + 2
+    lines = [line.decode("utf-8-sig", "ignore") for line in head]
+    row, header, sep, stop = find_header(list(_tries(lines)))
     width = max(j for j, name in enumerate(header) if name.strip()) + 1
-    return header, _Body(
-        data, sum(map(len, head[:stop])), first, sep, width
-    )
+    start = sum(map(len, head[:stop]))
+    text = data[start : start + 2**16].decode(errors="ignore")
+    top = list(_rows(io.StringIO(text.rpartition("\n")[0]), sep))
+    return header, _Body(data, start, row + 2, sep, width, top)
 
 # %% ../../nbs/data/parsing.ipynb #fe49e0b7
 def _holds_rows(cell: str, body: _Body) -> bool:
-    return "\n" in cell and cell.count(body.sep) >= body.width - 1
+    if "\n" not in cell or cell.count(body.sep) < body.width - 1:
+        return False
+    parts = re.split(f"[\n{body.sep}]", cell)
+    return sum(bool(re.fullmatch(r"\W*\d[\W\deE]*", p)) for p in parts) > 2
+
+
+def _swallowed(frame: pd.DataFrame, body: _Body) -> bool:
+    if len(frame) > body.data.count(b"\n", body.start, -1):
+        return False  # every line is a row
+    texts = (c.dropna() for _, c in frame.items() if c.dtype.kind == "O")
+    return any(
+        _holds_rows(str(c), body) for t in texts for c in t.unique()
+    )
 
 
 def _mended(body: _Body, strict: bool) -> io.StringIO:
     """The rows without empty extra cells, or an error that names one."""
-    data, start, row, sep, width = body
+    data, start, row, sep, width, _ = body
     writer = csv.writer(out := io.StringIO(), delimiter=sep)
+    lines = io.StringIO(data[start:].decode())
     try:
-        for cells in _rows(
-            io.StringIO(data[start:].decode()), sep, strict
-        ):
-            ends = {
-                c.rstrip(" ")[-1] for c in cells if _holds_rows(c, body)
-            }
-            if ends & {sep, "\n"}:
-                raise csv.Error
+        for cells in _rows(lines, sep, strict):
+            for cell in (c for c in cells if _holds_rows(c, body)):
+                if cell.rstrip(" ").endswith((sep, "\n")):
+                    raise csv.Error
+                doubt = f"row {row}: a quoted cell seems to hold rows"
+                warnings.warn(doubt, stacklevel=6)
             if "".join(cells[width:]).strip():
                 raise ValueError(
                     f"row {row} has more cells than the header's {width}; "
@@ -82,7 +108,7 @@ def _mended(body: _Body, strict: bool) -> io.StringIO:
     out.seek(0)
     return out
 
-# %% ../../nbs/data/parsing.ipynb #79dd58cc
+
 def _table(body: _Body, **options: Any) -> pd.DataFrame:
     import pandas as pd
 
@@ -102,14 +128,8 @@ def _table(body: _Body, **options: Any) -> pd.DataFrame:
     except pd.errors.ParserError as error:
         strict = "EOF inside" in str(error)
     else:
-        texts = (c for _, c in frame.items() if c.dtype.kind == "O")
-        cells = (cell for c in texts for cell in c.dropna().tolist())
-        quotes = b'"' in body.data
-        broken = quotes and len(frame) <= body.data.count(
-            b"\n", body.start, -1
-        )
-        strict = broken and any(_holds_rows(str(c), body) for c in cells)
-        indexed = not isinstance(frame.index, pd.RangeIndex)
+        strict = b'"' in body.data and _swallowed(frame, body)
+        indexed = not body.top or len(body.top[0]) > body.width + 1
         if not (strict or indexed or frame[body.width].notna().any()):
             return frame
     return pd.read_csv(_mended(body, strict), **options)
@@ -122,7 +142,8 @@ def _misread(column: pd.Series, mark: str | None) -> bool:
     if column.dtype.kind != "f":
         right = "string", "empty"
         return (
-            column.dtype.kind != "i" and infer_dtype(column) not in right
+            column.dtype.kind not in "iu"
+            and infer_dtype(column) not in right
         )
     if column.name == "focal":
         return bool(((column % 1 > 0) | (column.abs() >= 1e15)).any())
@@ -150,18 +171,17 @@ def parse_csv(
 
     def table(texts: Iterable[str]) -> pd.DataFrame:
         kinds = {found[name]: object for name in found.keys() & texts}
-        with warnings.catch_warnings(action="ignore"):  # of mixed types
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Columns .* mixed types")
             frame = _table(body, dtype=kinds, decimal=mark or ".")
         frame.index += body.first
         return frame[list(found.values())].set_axis(list(found), axis=1)
 
-    top = data[body.start : body.start + 2**16].decode(errors="ignore")
-    rows = map(enumerate, _rows(top.split("\n")[:-1], sep))
-    places = {found[name] for name in NUMBERS}
-    sample = (cell for row in rows for j, cell in row if j in places)
+    places = [found[name] for name in NUMBERS]
+    sample = (row[j] for row in body.top for j in places if j < len(row))
     mark = decimal or shown_mark(sample)
     cells = table(KEYS)
-    if sep == "," and all(cells[n].dtype.kind in "if" for n in NUMBERS):
+    if sep == "," and all(cells[n].dtype.kind in "iuf" for n in NUMBERS):
         mark = mark or "."
     if again := [name for name in found if _misread(cells[name], mark)]:
         cells = table([*KEYS, *again])

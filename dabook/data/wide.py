@@ -3,6 +3,7 @@
 # %% ../../nbs/data/wide.ipynb #dab23d1d
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,10 +18,7 @@ from dabook.data.tables import check_numbers, float_column, row_names
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% auto #0
-__all__ = ['from_wide']
 
-# %% ../../nbs/data/wide.ipynb #52361ccc
 def _aligned(name: str, table: Any, axes: list[pd.Index]) -> Any:
     """A table or a Series, in the order of the lower ends."""
     for axis, (own, wanted) in enumerate(zip(table.axes, axes)):
@@ -36,19 +34,40 @@ def _aligned(name: str, table: Any, axes: list[pd.Index]) -> Any:
     return table
 
 
+def _masses(table: pd.DataFrame, mass: Any) -> tuple[Any, list[Hashable]]:
+    """The masses; and their column, if they are one of the table's."""
+    import pandas as pd
+
+    names = table.columns.get_level_values(0)
+    if mass is None:
+        equal = np.ones(len(table)) / len(table)
+        mass = next(
+            (n for n in names if str(n).strip().lower() == "mass"), equal
+        )
+    flat = table.set_axis(names, axis=1)
+    shares = column_of(flat, mass) if isinstance(mass, str) else mass
+    if not isinstance(shares, pd.Series):
+        return shares, []
+    named = (c for c, top in zip(table, names) if shares.name in (c, top))
+    own = [column for column in named if shares.equals(table[column])]
+    shares = _aligned("mass", shares, table.axes)
+    return float_column("mass", shares, row_names(table)), own
+
+
 def _ends(name: str, table: pd.DataFrame) -> Floats:
     row, ends = row_names(table, name), np.empty(table.shape)
     for j, (item, column) in enumerate(table.items()):
         try:
             ends[:, j] = float_column(f"{name}[{item!r}]", column, row)
         except ValueError as error:
-            hint = (
-                f"if that column names the rows, use set_index({item!r})"
-            )
+            hint = f"if it names the row, use set_index({item!r})"
             raise ValueError(f"{error}; {hint}") from None
     return ends
 
-# %% ../../nbs/data/wide.ipynb #c8f2edab
+# %% auto #0
+__all__ = ['from_wide']
+
+# %% ../../nbs/data/wide.ipynb #52361ccc
 def from_wide(
     lower: pd.DataFrame,
     upper: pd.DataFrame | None = None,
@@ -71,29 +90,16 @@ def from_wide(
     >>> m.labels, m.mass
     (('bus',), array([0.75, 0.25]))
     """
-    import pandas as pd
-
-    row, upper = (
-        row_names(lower, "lower"),
-        lower if upper is None else upper,
-    )
+    upper = lower if upper is None else upper
+    row = row_names(lower, "lower")
     row_names(upper, "upper")
-    if mass is None:
-        named = [c for c in lower if str(c).strip().lower() == "mass"]
-        mass = named[0] if named else np.ones(len(lower)) / len(lower)
-    shares: Any = column_of(lower, mass) if isinstance(mass, str) else mass
-    if isinstance(shares, pd.Series):
-        if shares.equals(lower.get(shares.name)):  # then it is no item
-            lower = lower.drop(columns=shares.name)
-            upper = upper.drop(columns=shares.name, errors="ignore")
-        shares = float_column(
-            "mass", _aligned("mass", shares, lower.axes), row
-        )
-    upper = _aligned("upper", upper, lower.axes)
-    ends, d = (
-        (_ends("lower", lower), _ends("upper", upper)),
-        lower.shape[1],
+    shares, column = _masses(lower, mass)
+    lower = lower.drop(columns=column)
+    upper = _aligned(
+        "upper", upper.drop(columns=column, errors="ignore"), lower.axes
     )
+    ends = _ends("lower", lower), _ends("upper", upper)
+    d = len(lower.columns)
     check_numbers(
         [end.ravel() for end in ends],
         lambda i: f"{row(i // d)}, column {lower.columns[i % d]!r}",

@@ -23,10 +23,7 @@ from dabook.data.tables import NUMBERS, find_columns, refuse, row_names
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% auto #0
-__all__ = ['read_excel']
 
-# %% ../../nbs/data/workbooks.ipynb #0c9d696f
 def _sheet(raw: bytes, sheet: int | str, limit: int) -> tuple[Any, str]:
     """Every cell, and what to call the sheet."""
     import pandas as pd
@@ -78,6 +75,9 @@ def _cells(frame: pd.DataFrame) -> pd.DataFrame:
         refuse(column.isna(), row_names(cells), f"{name} {fault}")
         cells[name] = column.map(_without_mark if name in NUMBERS else str)
     return cells
+
+# %% auto #0
+__all__ = ['read_excel']
 
 # %% ../../nbs/data/workbooks.ipynb #8cd970aa
 def read_excel(

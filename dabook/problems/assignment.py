@@ -54,7 +54,10 @@ def _allowed(pairs: list[Hashable], forbidden: Iterable[Any]) -> Ints:
         forbidden if isinstance(forbidden, Iterable) else [forbidden]
     ):
         pair = tuple(given) if np.iterable(given) else given
-        if isinstance(given, str) or pair not in known:
+        mask = pair in known and all(
+            isinstance(x, bool | np.bool_) for x in pair
+        )
+        if mask or isinstance(given, str) or pair not in known:
             raise ValueError(
                 f"forbidden has {given!r}, which is no pair (row, column) "
                 f"such as {pairs[0]!r}"

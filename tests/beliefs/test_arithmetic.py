@@ -82,7 +82,7 @@ def test_a_difference_equals_enumerating_the_ends(unit, shift):
         )
 
 
-@pytest.mark.parametrize("labels", [["a", "b"], [1, 0]])
+@pytest.mark.parametrize("labels", [["a", "b"], [0, 1]])
 def test_a_series_goes_by_its_names(labels):
     m = M([[1, 2]], [[3, 4]], [1], labels)
     by = pd.Series([1, 0], labels[::-1])

@@ -54,9 +54,14 @@ SAVED = {
     "a note on two lines": NOTES
     + CLEAN[len(HEAD) : -1]
     + ',"Rain, wind, fog, ice\nsee report"',
-    "a note that looks like a row": NOTES
+    "a note that ends in a comma": NOTES
     + CLEAN[len(HEAD) : -1]
-    + ',"was:\nc,é,1,2,0,x"',
+    + ',"a, b, c,\nd, e, f,"',
+    "a title that ends in a break": '"Costs\n"\n'
+    + '"item","focal",lower,upper,mass\n'
+    + "é,a,1.5,1200.5,0.25\né,b,-2,3,0.75",
+    "a very long title": "x" * 140_000 + "\n" + CLEAN,
+    "a mark below a title": "Times\n\ufeff" + CLEAN,
     "a break after a name": CLEAN.replace("lower", '"lower\n"'),
     "a title with an open quote": '"Times\n' + CLEAN,
     "minus sign": CLEAN.replace("-", "−"),
@@ -299,3 +304,22 @@ def test_a_pipe_is_read(pack, path):
         target=save, args=(path, pack(CLEAN.encode()))
     ).start()
     assert da.read_csv(path) == EXPECTED
+
+
+@pytest.mark.parametrize("extra", range(4))
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_a_long_first_row_shifts_no_column(extra, end, path):
+    head, tail = "focal,lower,upper,mass,year\n", "," * extra
+    save(path, f"{head}1,4,6,3,2023{tail}\n2,5,9,1,2024{tail}{end}")
+    expected = da.MassFunction([4, 5], [6, 9], [0.75, 0.25])
+    assert da.read_csv(path, normalize=True) == expected
+    save(path, f"{head}1,4,6,3,2023,7{tail}{end}")
+    with pytest.raises(ValueError, match="row 2 has more cells"):
+        da.read_csv(path, normalize=True)
+
+
+def test_a_valid_cell_that_holds_rows_is_read_with_a_warning(path):
+    save(path, NOTES + '0,a,1,2,1,"open\n0,b,1,2,1,x\n0,c,1,2,1,5"\n')
+    with pytest.warns(UserWarning, match="row 2.*hold rows") as caught:
+        assert da.read_csv(path).labels == ("a",)
+    assert caught[0].filename == __file__

@@ -209,6 +209,9 @@ def test_wide_columns_are_the_labels():
     edges = pd.MultiIndex.from_tuples(m.labels)
     ends = (pd.DataFrame(e, columns=edges) for e in (m.lower, m.upper))
     assert da.from_wide(*ends, m.mass) == m
+    table = pd.DataFrame(m.lower, columns=edges)
+    table["mass", ""] = m.mass
+    assert da.from_wide(table, pd.DataFrame(m.upper, columns=edges)) == m
     assert da.from_wide(pd.DataFrame(m.lower)).labels is None
 
 

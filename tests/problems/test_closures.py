@@ -31,7 +31,9 @@ def test_forbidden_pairs():
         crew.solve(pd.Series(m.lower[0], m.labels)[::-1])
 
 
-@pytest.mark.parametrize("given", [[(0, 2)], (0, 1), [(0, 1, 1)], 5, None])
+@pytest.mark.parametrize(
+    "given", [[(0, 2)], (0, 1), [(0, 1, 1)], 5, None, np.eye(2) > 0]
+)
 def test_only_a_pair_can_be_forbidden(given):
     with pytest.raises(ValueError, match="no pair"):
         da.Assignment(2, 2, given)

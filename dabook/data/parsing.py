@@ -40,7 +40,7 @@ class _Body(NamedTuple):
     first: int  # the first one's number
     sep: str
     width: int
-    top: list[list[str]]  # the first few
+    top: list[list[str]]  # the first few; the last may be cut short
 
 
 def _tries(lines: list[str]) -> Iterator[tuple[int, list[str], str, int]]:
@@ -126,10 +126,11 @@ def _table(body: _Body, **options: Any) -> pd.DataFrame:
     try:
         frame = pd.read_csv(stream, **options)
     except pd.errors.ParserError as error:
-        strict = "EOF inside" in str(error)
+        tail = body.data.rpartition(b'"')[2].decode()
+        strict = "EOF inside" in str(error) and body.sep in tail
     else:
         strict = b'"' in body.data and _swallowed(frame, body)
-        indexed = not body.top or len(body.top[0]) > body.width + 1
+        indexed = len(body.top) < 2 or len(body.top[0]) > body.width + 1
         if not (strict or indexed or frame[body.width].notna().any()):
             return frame
     return pd.read_csv(_mended(body, strict), **options)

@@ -60,6 +60,9 @@ SAVED = {
     "a title that ends in a break": '"Costs\n"\n'
     + '"item","focal",lower,upper,mass\n'
     + "é,a,1.5,1200.5,0.25\né,b,-2,3,0.75",
+    "a last note that is never closed": NOTES
+    + CLEAN[len(HEAD) : -1]
+    + ',"wet\n',
     "a very long title": "x" * 140_000 + "\n" + CLEAN,
     "a mark below a title": "Times\n\ufeff" + CLEAN,
     "a break after a name": CLEAN.replace("lower", '"lower\n"'),
@@ -323,3 +326,8 @@ def test_a_valid_cell_that_holds_rows_is_read_with_a_warning(path):
     with pytest.warns(UserWarning, match="row 2.*hold rows") as caught:
         assert da.read_csv(path).labels == ("a",)
     assert caught[0].filename == __file__
+
+
+def test_a_long_first_row_on_two_lines_shifts_no_column(path):
+    save(path, 'note,focal,lower,upper,mass\n"a\nb",0,4,6,1,,,')
+    assert da.read_csv(path) == da.MassFunction([4], [6], [1])

@@ -131,11 +131,17 @@ def _on_routes(trip: "Trip", open_arcs: Any) -> Any:
     """Whether each node may lie on a simple path over the open arcs."""
     net, ends = trip.net, {trip.source, trip.target}
     arcs = open_arcs & trip.onward(net.tail, net.head)
-    graph = nx.DiGraph([(trip.target, trip.source)])
-    graph.add_edges_from(np.c_[net.tail, net.head][arcs].tolist())
-    ahead = nx.descendants(graph, trip.source)
-    between = ahead & nx.ancestors(graph, trip.target) | ends
-    blocks = nx.biconnected_components(nx.Graph(graph.subgraph(between)))
+    links = net.matrix(np.where(arcs, 1, np.inf))
+    ahead = csgraph.dijkstra(links, indices=trip.source)
+    between = np.isfinite(
+        ahead + csgraph.dijkstra(links.T, indices=trip.target)
+    )
+    arcs &= between[net.tail] & between[net.head]
+    graph = nx.Graph([(trip.target, trip.source)])
+    graph.add_edges_from(
+        zip(net.tail[arcs].tolist(), net.head[arcs].tolist())
+    )
+    blocks = nx.biconnected_components(graph)
     block = next((block for block in blocks if ends <= block), ())
     return np.isin(np.arange(len(net.nodes)), list(block))
 

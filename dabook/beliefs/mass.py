@@ -365,10 +365,8 @@ def _with_constant(
 ) -> MassFunction:
     if isinstance(constant, MassFunction | str | None):
         return cast(MassFunction, NotImplemented)
-    by, ends = (
-        each_coordinate("the constant", constant, m),
-        (m.lower, m.upper),
-    )
+    by = each_coordinate("the constant", constant, m)
+    ends = m.lower, m.upper
     if operation is np.divide and not by.all():
         raise ValueError("a belief cannot be divided by 0")
     if operation in (np.multiply, np.divide):

@@ -36,7 +36,7 @@ def _keys(df: pd.DataFrame, names: _Names | None) -> tuple[Ints, Labels]:
     if not isinstance(names, list | tuple):
         names = [] if names is None else [names]
     for name in names:
-        column_of(df, name)
+        column_of(df, name)  # or an error that lists the columns
     return number_rows(df[list(dict.fromkeys(names))])
 
 

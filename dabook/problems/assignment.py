@@ -46,24 +46,21 @@ def _side(name: str, side: int | Iterable[Hashable]) -> list[Hashable]:
     return names
 
 
-def _allowed(pairs: list[Hashable], forbidden: Iterable[Any]) -> Ints:
+def _allowed(pairs: list[Hashable], forbidden: Any) -> Ints:
     """The positions of the pairs that are not forbidden."""
-    allowed = dict(zip(pairs, itertools.count()))
-    known = set(pairs)
-    for given in (
-        forbidden if isinstance(forbidden, Iterable) else [forbidden]
-    ):
-        pair = tuple(given) if np.iterable(given) else given
-        mask = pair in known and all(
-            isinstance(x, bool | np.bool_) for x in pair
-        )
-        if mask or isinstance(given, str) or pair not in known:
+    place = {pair: j for j, pair in enumerate(pairs)}
+    allowed = np.ones(len(pairs), bool)
+    for given in forbidden if np.iterable(forbidden) else [forbidden]:
+        listed = np.iterable(given) and not isinstance(given, str)
+        pair = tuple(given) if listed else ()
+        is_mask = all(isinstance(x, bool | np.bool_) for x in pair)
+        if is_mask or pair not in place:
             raise ValueError(
                 f"forbidden has {given!r}, which is no pair (row, column) "
                 f"such as {pairs[0]!r}"
             )
-        allowed.pop(pair, None)
-    return np.array(list(allowed.values()), dtype=np.int64)
+        allowed[place[pair]] = False
+    return np.flatnonzero(allowed)
 
 # %% ../../nbs/problems/assignment.ipynb #b3bfca3d
 class Assignment:

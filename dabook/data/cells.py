@@ -7,7 +7,7 @@ import contextlib
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 
 WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
+RAISE_LIMIT = "raise max_bytes to read it"
 MOST_TITLES = 100  # rows above the header
 
 
@@ -42,7 +43,7 @@ def read_table(
     if decimal is not None:
         one_of("decimal", decimal, (".", ","))
     limit = as_count("max_bytes", max_bytes)
-    return read_bytes(path, limit, "raise max_bytes to read it")
+    return read_bytes(path, limit, RAISE_LIMIT)
 
 
 @contextlib.contextmanager
@@ -55,22 +56,21 @@ def naming(source: object) -> Iterator[None]:
         raise kind(f"{source}: {error}") from None
 
 
-def find_header(tries: Sequence[Any]) -> Any:
+def find_header(tries: Iterable[Any]) -> Any:
     """The first (row from 0, its cells, ...) with the needed columns."""
     wanted = {"focal", *NUMBERS}
-    lacks = [
-        wanted - {str(c).strip().lower() for c in t[1]} for t in tries
-    ]
-    missing, best = min(
-        zip(lacks, tries), key=lambda p: len(p[0]), default=(wanted, [0])
+    nearest, missing = 0, wanted
+    for one in tries:
+        lacks = wanted - {str(cell).strip().lower() for cell in one[1]}
+        if not lacks:
+            return one
+        if len(lacks) < len(missing):
+            nearest, missing = one[0], lacks
+    hint = OTHER_LAYOUTS if "lower" in missing else ""
+    raise ValueError(
+        "no header has the columns focal, lower, upper and mass; "
+        f"row {nearest + 1} lacks {sorted(missing)}{hint}"
     )
-    if missing:
-        hint = OTHER_LAYOUTS if "lower" in missing else ""
-        raise ValueError(
-            "no header has the columns focal, lower, upper and mass; "
-            f"row {best[0] + 1} lacks {sorted(missing)}{hint}"
-        )
-    return best
 
 # %% auto #0
 __all__ = []

@@ -84,9 +84,8 @@ def _lines(cells: Iterable[str]) -> str:
     text = "\n".join(map(str.strip, cells))
     if text.isascii():
         return text
-    text = re.sub(
-        r"[²³¹\u2070-\u209f]", "?", text
-    )  # a power or a footnote
+    powers_or_footnotes = r"[²³¹\u2070-\u209f]"
+    text = re.sub(powers_or_footnotes, "?", text)
     text = unicodedata.normalize("NFKC", text)
     return text.replace("−", "-").replace("’", "'")
 

@@ -60,7 +60,7 @@ def _tries(lines: list[str]) -> Iterator[tuple[int, list[str], str, int]]:
 def _split(data: bytes) -> tuple[list[str], _Body]:
     head = io.BytesIO(data[: 2**20]).readlines()[: 2 * MOST_TITLES]
     lines = [line.decode("utf-8-sig", "ignore") for line in head]
-    row, header, sep, stop = find_header(list(_tries(lines)))
+    row, header, sep, stop = find_header(_tries(lines))
     width = max(j for j, name in enumerate(header) if name.strip()) + 1
     start = sum(map(len, head[:stop]))
     text = data[start : start + 2**16].decode(errors="ignore")

@@ -12,6 +12,7 @@ from dabook._base.contents import FilePath
 from dabook.beliefs.mass import MassFunction
 from dabook.data.cells import (
     MOST_TITLES,
+    RAISE_LIMIT,
     WORKBOOKS,
     find_header,
     from_cells,
@@ -28,14 +29,13 @@ def _sheet(raw: bytes, sheet: int | str, limit: int) -> tuple[Any, str]:
     """Every cell, and what to call the sheet."""
     import pandas as pd
 
-    way_out = "raise max_bytes to read it"
     if not raw.startswith(WORKBOOKS):
         raise ValueError("this is no workbook; for text, use read_csv")
     if zipfile.is_zipfile(file := io.BytesIO(raw)):
         size = sum(
             part.file_size for part in zipfile.ZipFile(file).filelist
         )
-        within_limit("its size, once unzipped,", size, limit, way_out)
+        within_limit("its size, once unzipped,", size, limit, RAISE_LIMIT)
     with pd.ExcelFile(file) as book:
         names = book.sheet_names
         name = (dict(enumerate(names)) | {n: n for n in names}).get(sheet)
@@ -44,7 +44,7 @@ def _sheet(raw: bytes, sheet: int | str, limit: int) -> tuple[Any, str]:
         if book.engine == "openpyxl":
             own = book.book[name]
             size = 8 * (own.max_row or 0) * (own.max_column or 0)
-            way_out = f"delete any stray cells, or {way_out}"
+            way_out = f"delete any stray cells, or {RAISE_LIMIT}"
             within_limit(
                 "the sheet, at 8 bytes a cell,", size, limit, way_out
             )
@@ -64,15 +64,13 @@ def _without_mark(cell: object) -> str:
 
 def _cells(frame: pd.DataFrame) -> pd.DataFrame:
     top = frame.head(MOST_TITLES + 1).to_numpy()
-    row, header = find_header(list(enumerate(top)))
+    row, header = find_header(enumerate(top))
     frame.index += 1
     cells = frame.iloc[row + 1 :, :0].copy()
     for name, j in find_columns(header).items():
-        column, fault = (
-            frame.iloc[row + 1 :, j],
-            "is an error, such as #N/A",
-        )
-        refuse(column.isna(), row_names(cells), f"{name} {fault}")
+        column = frame.iloc[row + 1 :, j]
+        fault = f"{name} is an error, such as #N/A"
+        refuse(column.isna(), row_names(cells), fault)
         cells[name] = column.map(_without_mark if name in NUMBERS else str)
     return cells
 

@@ -49,6 +49,7 @@ parts:
           - file: nbs/base/labels
           - file: nbs/base/ties
           - file: nbs/base/rounding
+          - file: nbs/base/threads
           - file: nbs/base/kernels
           - file: nbs/base/display
           - file: nbs/base/contents

@@ -20,6 +20,8 @@ from llvmlite import ir
 from numba.core import caching, cgutils, serialize
 from numba.extending import intrinsic, overload, register_jitable
 
+from dabook._base.threads import Worker
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # %% ../../nbs/base/kernels.ipynb #77e208cb
@@ -67,6 +69,14 @@ class _SealedFiles:
                 draft.unlink()
 
 # %% ../../nbs/base/kernels.ipynb #962e9dcb
+def _in_a_thread(work: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        worker = Worker()
+    except RuntimeError:  # no thread can start, as when Python is exiting
+        return work(*arguments)
+    return worker.call(work, *arguments)
+
+# %% ../../nbs/base/kernels.ipynb #769bb020
 def kernel(function: _Function) -> _Function:
     """Compile a function of arrays and numbers."""
     # A call that is not inlined counts references to its arrays, which
@@ -76,6 +86,10 @@ def kernel(function: _Function) -> _Function:
         error_model="numpy",
         forceinline=True,
         no_cfunc_wrapper=True,
+    )
+    compiled._compile_for_args = functools.partial(  # noqa: SLF001
+        _in_a_thread,
+        compiled._compile_for_args,  # noqa: SLF001
     )
     if function.__module__ != "__main__":
         # With no writable folder or no source, compile on each run.

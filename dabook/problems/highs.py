@@ -8,7 +8,6 @@ import math
 import time
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import Any
 
@@ -17,6 +16,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.display import look_up
 from dabook._base.rounding import all_whole, common_scale, in_units
+from dabook._base.threads import Worker
 from dabook._base.ties import window
 from dabook.problems.rows import Row, all_sums, feasible_numbers
 
@@ -54,18 +54,12 @@ def new_highs() -> Any:
 
 def running(highs: Any) -> Iterator[None]:
     """Run it, and yield now and then; to leave the loop is to cancel."""
-    thread = ThreadPoolExecutor(1)
     try:
-        run = thread.submit(highs.run)
-        while not wait([run], 0.05).done:
-            yield
+        yield from Worker().running(highs.run)
     except BaseException:
         highs.cancelSolve()
         highs.setOptionValue("time_limit", 0.0)  # presolve heeds only this
         raise
-    finally:
-        thread.shutdown(wait=False)
-    run.result()
 
 # %% ../../nbs/problems/highs.ipynb #c76b4b34
 class _Model:

@@ -5,7 +5,6 @@ __all__ = []
 
 # %% ../../nbs/problems/regions.ipynb #b95d40bc
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from scipy import sparse
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import look_up
 from dabook._base.rounding import EPS
+from dabook._base.threads import Worker
 from dabook.problems.networks import Trip
 from dabook.problems.programs import BinaryProgram
 
@@ -109,7 +109,7 @@ class Relaxation:
 
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.silent()
-        self.thread = ThreadPoolExecutor(1)
+        self.worker = Worker()
         for option, value in _OPTIONS.items():
             self.highs.setOptionValue(option, value)
         rows, size = (matrix := region.matrix).shape
@@ -132,7 +132,7 @@ class Relaxation:
         for _ in range(100):
             look_up()
             highs.setOptionValue("time_limit", highs.getRunTime() + 1)
-            self.thread.submit(highs.run).result()
+            self.worker.call(highs.run)
             status = highs.getModelStatus().name
             if status not in ("kIterationLimit", "kTimeLimit"):
                 break
@@ -143,7 +143,7 @@ class Relaxation:
             duals = np.array(found.row_dual)
         elif status != "kInfeasible":
             highs.clearSolver()
-        elif (ray := self.thread.submit(highs.getDualRay).result())[1]:
+        elif (ray := self.worker.call(highs.getDualRay))[1]:
             duals = ray[2]
         return z, np.maximum(-duals, 0)
 

@@ -95,7 +95,8 @@ def test_an_upgrade_runs_no_stale_kernel(tmp_path, monkeypatch):
 
 
 LONG = """
-import signal
+import faulthandler, signal
+faulthandler.dump_traceback_later(600, exit=True)  # if a signal is lost
 signal.signal(signal.SIGINT, signal.default_int_handler)
 rng = np.random.default_rng(0)
 def boxes(n, d):
@@ -129,7 +130,7 @@ for call, small, large in [{}]:
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
 def test_ctrl_c_raises_keyboard_interrupt(tmp_path):
     calls = "(program, 9, 54), (exact, 4, 20), (greedy, 4, 2000), "
-    calls += "(search, 2, 30), "
+    calls += "(search, 9, 30), "
     command = HEAD + LONG.format(calls + "(distance, 2, 49_000)")
     with subprocess.Popen(
         [sys.executable, "-c", command], stdout=subprocess.PIPE, text=True
@@ -143,6 +144,52 @@ def test_ctrl_c_raises_keyboard_interrupt(tmp_path):
             assert child.wait() == 0
         finally:
             child.kill()
+
+
+FIRST_CALL = """
+import os, signal, threading
+from llvmlite.binding import ExecutionEngine
+from numba.core.base import BaseContext
+from dabook._base.rounding import steady_sum as loop
+signal.signal(signal.SIGINT, signal.default_int_handler)
+step, stopped = {0}, threading.Event()
+def press(*arguments):
+    if not stopped.is_set():
+        os.kill(os.getpid(), signal.SIGINT)
+        print(stopped.wait(60))  # the step goes on only afterwards
+    return step(*arguments)
+{0} = press
+try:
+    loop(np.array([0.25]))
+except KeyboardInterrupt:
+    stopped.set()
+print(loop(np.array([0.25])), len(loop.stats.cache_hits))
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+def test_ctrl_c_in_a_first_call_is_prompt_and_harmless(tmp_path):
+    """While numba compiles, sets itself up, and loads from its cache."""
+    called_by_llvm = "ExecutionEngine._find_module_ptr"
+    for step, cache_hits in [
+        (called_by_llvm, 0),
+        ("BaseContext.install_registry", 1),
+        (called_by_llvm, 1),
+    ]:
+        code, cache = FIRST_CALL.format(step), str(tmp_path)
+        printed = python(code, tmp_path, NUMBA_CACHE_DIR=cache)
+        assert printed == f"True\n0.25 {cache_hits}\n"
+
+
+def test_a_kernel_compiles_where_no_thread_can_start(tmp_path):
+    code = (
+        "import _thread\n"
+        "from dabook._base.rounding import steady_sum as loop\n"
+        "def refuse(*_): raise RuntimeError('no new thread')\n"
+        "_thread.start_new_thread = refuse\n"
+        "print(loop(np.array([0.25])))"
+    )
+    assert python(code, tmp_path) == "0.25\n"
 
 
 ENDLESS = """

@@ -18,6 +18,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import caching, cgutils, serialize
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic, overload, register_jitable
 
 from dabook._base.threads import Worker
@@ -69,28 +70,40 @@ class _SealedFiles:
                 draft.unlink()
 
 # %% ../../nbs/base/kernels.ipynb #962e9dcb
-def _in_a_thread(work: Callable[..., Any], *arguments: Any) -> Any:
-    try:
-        worker = Worker()
-    except RuntimeError:  # no thread can start, as when Python is exiting
-        return work(*arguments)
-    return worker.call(work, *arguments)
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """A compiled function that may be interrupted at any moment."""
+
+    def _compile_for_args(self, *arguments: Any) -> Any:
+        build = super()._compile_for_args
+        try:
+            worker = Worker()
+        except RuntimeError:  # no thread can start, as when Python exits
+            return build(*arguments)
+        return worker.call(build, *arguments)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return super().__call__(*arguments, **keywords)
+        except SystemError as wrapped:
+            error: BaseException = wrapped
+            while isinstance(error, SystemError) and error.__cause__:
+                error = error.__cause__
+        raise error
 
 # %% ../../nbs/base/kernels.ipynb #769bb020
 def kernel(function: _Function) -> _Function:
     """Compile a function of arrays and numbers."""
-    # A call that is not inlined counts references to its arrays, which
-    # can cost ten times the work of a small kernel.
-    compiled = numba.njit(
-        function,
-        error_model="numpy",
-        forceinline=True,
-        no_cfunc_wrapper=True,
-    )
-    compiled._compile_for_args = functools.partial(  # noqa: SLF001
-        _in_a_thread,
-        compiled._compile_for_args,  # noqa: SLF001
-    )
+    if numba.config.DISABLE_JIT:
+        return function
+    options = {
+        "nopython": True,
+        "error_model": "numpy",
+        "no_cfunc_wrapper": True,
+        # A call that is not inlined counts references to its arrays,
+        # which can cost ten times the work of a small kernel.
+        "forceinline": True,
+    }
+    compiled = _Kernel(function, targetoptions=options)
     if function.__module__ != "__main__":
         # With no writable folder or no source, compile on each run.
         with contextlib.suppress(RuntimeError):

@@ -7,7 +7,7 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Boxes, Floats, Ints
-from dabook._base.kernels import inlinable, kernel
+from dabook._base.kernels import check_signals, inlinable, kernel
 from dabook._base.rounding import add_term
 from dabook._base.ties import number_window
 
@@ -36,6 +36,7 @@ def _extremes(
             for j in range(lower.shape[1]):
                 low[g, j] = _further(low[g, j], lower[i, j], lower_sign)
                 high[g, j] = _further(high[g, j], upper[i, j], upper_sign)
+    check_signals()
     return low, high, held
 
 

@@ -70,6 +70,7 @@ def sort_boxes(lower: Floats, upper: Floats) -> tuple[Ints, Ints]:
     for i in range(n):
         if i == 0 or _before(lower, upper, row[i - 1], row[i]):
             starts[count], count = i, count + 1
+    check_signals()
     return row, starts[:count]
 
 # %% ../../nbs/beliefs/pooling.ipynb #05399ee1
@@ -87,7 +88,9 @@ def pool_boxes(lower: Floats, upper: Floats, mass: Floats) -> Boxes:
             order[count], pooled[count] = order[start], total
             count += 1
     kept = order[:count]
-    return _rows(lower, kept), _rows(upper, kept), pooled[:count]
+    boxes = _rows(lower, kept), _rows(upper, kept), pooled[:count]
+    check_signals()
+    return boxes
 
 
 @kernel

@@ -4,6 +4,8 @@
 __all__ = []
 
 # %% ../../nbs/problems/highs.ipynb #3ada4a75
+import functools
+import importlib
 import math
 import time
 import warnings
@@ -39,12 +41,23 @@ def _by_trying(cost: Floats, rows: list[Row]) -> Ints | None:
     return np.asarray(best >> np.arange(len(cost)) & 1)
 
 # %% ../../nbs/problems/highs.ipynb #7464dd6d
+@functools.cache
+def _highspy() -> Any:
+    # Late, because some versions clash with OR-Tools; and in a thread,
+    # because Ctrl-C would break off the import with an ImportError.
+    return Worker().call(importlib.import_module, "highspy")
+
+
+def silent_highs() -> Any:
+    """A solver with no model, which prints nothing."""
+    highs = _highspy().Highs()
+    highs.silent()
+    return highs
+
+
 def new_highs() -> Any:
     """A silent solver, which uses one thread and leaves no gap."""
-    import highspy  # late: some versions clash with OR-Tools
-
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.silent()
+    highs = silent_highs()
     highs.HandleUserInterrupt = True
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)

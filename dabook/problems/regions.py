@@ -14,6 +14,7 @@ from dabook._base.checks import Floats, Ints
 from dabook._base.display import look_up
 from dabook._base.rounding import EPS
 from dabook._base.threads import Worker
+from dabook.problems.highs import silent_highs
 from dabook.problems.networks import Trip
 from dabook.problems.programs import BinaryProgram
 
@@ -105,10 +106,7 @@ class Relaxation:
     """A live linear program on a region. Callers may add to `highs`."""
 
     def __init__(self, region: Region) -> None:
-        import highspy  # late: some versions clash with OR-Tools
-
-        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self.highs.silent()
+        self.highs = silent_highs()
         self.worker = Worker()
         for option, value in _OPTIONS.items():
             self.highs.setOptionValue(option, value)

@@ -1,30 +1,15 @@
-"""Compiled code: its cache, and Ctrl-C. Each test needs new processes."""
+"""Compiled code: where it runs, and its cache."""
 
-import os
-import signal
 import subprocess
 import sys
 import sysconfig
-import time
 import venv
 import zipfile
 from pathlib import Path
 
-import pytest
+from processes import python
 
 import dabook as da
-
-HEAD = "import numpy as np, dabook as da; M = da.MassFunction\n"
-
-
-def python(code, folder, **env):
-    return subprocess.check_output(
-        [sys.executable, "-c", HEAD + code],
-        cwd=folder,
-        env=os.environ | env,
-        timeout=300,
-        text=True,
-    )
 
 
 def test_a_damaged_cache_is_rebuilt(tmp_path):
@@ -94,93 +79,6 @@ def test_an_upgrade_runs_no_stale_kernel(tmp_path, monkeypatch):
     assert install_and_run("2", str) == "[0 0 1]\n"
 
 
-LONG = """
-import faulthandler, signal
-faulthandler.dump_traceback_later(600, exit=True)  # if a signal is lost
-signal.signal(signal.SIGINT, signal.default_int_handler)
-rng = np.random.default_rng(0)
-def boxes(n, d):
-    lower = rng.random((n, d))
-    return M(lower, lower + 99, np.ones(n), normalize=True)
-def program(n):
-    w = rng.integers(0, 100, (n // 9, n))
-    da.BinaryProgram(w, w.sum(1) // 2, w.sum(1) // 2).solve(np.ones(n))
-def exact(n):
-    da.compress(boxes(n, 16_000), 3, da.Choice([[1] * 16_000]), "exact")
-def greedy(n):
-    da.compress(boxes(n, 1), 2, method="jousselme-greedy")
-def distance(n):
-    da.jousselme(boxes(n, 3), boxes(1, 3))
-def search(n):
-    da.decide(boxes(2, n * n), da.Assignment(n, n), "minimax-regret")
-for call, small, large in [{}]:
-    try:
-        call(small)  # compile
-    except ValueError:
-        pass
-    try:
-        print("started", flush=True)
-        while True:
-            call(large)
-    except KeyboardInterrupt:
-        print("stopped", flush=True)
-"""
-
-
-@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
-def test_ctrl_c_raises_keyboard_interrupt(tmp_path):
-    calls = "(program, 9, 54), (exact, 4, 20), (greedy, 4, 2000), "
-    calls += "(search, 9, 30), "
-    command = HEAD + LONG.format(calls + "(distance, 2, 49_000)")
-    with subprocess.Popen(
-        [sys.executable, "-c", command], stdout=subprocess.PIPE, text=True
-    ) as child:
-        try:
-            for _ in range(5):
-                assert child.stdout.readline() == "started\n"
-                time.sleep(0.5)
-                child.send_signal(signal.SIGINT)
-                assert child.stdout.readline() == "stopped\n"
-            assert child.wait() == 0
-        finally:
-            child.kill()
-
-
-FIRST_CALL = """
-import os, signal, threading
-from llvmlite.binding import ExecutionEngine
-from numba.core.base import BaseContext
-from dabook._base.rounding import steady_sum as loop
-signal.signal(signal.SIGINT, signal.default_int_handler)
-step, stopped = {0}, threading.Event()
-def press(*arguments):
-    if not stopped.is_set():
-        os.kill(os.getpid(), signal.SIGINT)
-        print(stopped.wait(60))  # the step goes on only afterwards
-    return step(*arguments)
-{0} = press
-try:
-    loop(np.array([0.25]))
-except KeyboardInterrupt:
-    stopped.set()
-print(loop(np.array([0.25])), len(loop.stats.cache_hits))
-"""
-
-
-@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
-def test_ctrl_c_in_a_first_call_is_prompt_and_harmless(tmp_path):
-    """While numba compiles, sets itself up, and loads from its cache."""
-    called_by_llvm = "ExecutionEngine._find_module_ptr"
-    for step, cache_hits in [
-        (called_by_llvm, 0),
-        ("BaseContext.install_registry", 1),
-        (called_by_llvm, 1),
-    ]:
-        code, cache = FIRST_CALL.format(step), str(tmp_path)
-        printed = python(code, tmp_path, NUMBA_CACHE_DIR=cache)
-        assert printed == f"True\n0.25 {cache_hits}\n"
-
-
 def test_a_kernel_compiles_where_no_thread_can_start(tmp_path):
     code = (
         "import _thread\n"
@@ -192,25 +90,10 @@ def test_a_kernel_compiles_where_no_thread_can_start(tmp_path):
     assert python(code, tmp_path) == "0.25\n"
 
 
-ENDLESS = """
-import signal
-from dabook._base.kernels import check_signals, kernel
-@kernel
-def spin(turns):
-    while turns != 0:
-        check_signals()
-def alarm(*_):
-    raise TimeoutError
-spin(0)
-signal.signal(signal.SIGALRM, alarm)
-signal.setitimer(signal.ITIMER_REAL, 0.1)
-try:
-    spin(1)
-except TimeoutError:
-    print("stopped")
-"""
-
-
-@pytest.mark.skipif(os.name != "posix", reason="sets an alarm")
-def test_an_endless_kernel_passes_on_what_a_handler_raises(tmp_path):
-    assert python(ENDLESS, tmp_path) == "stopped\n"
+def test_kernels_can_run_as_plain_python(tmp_path):
+    code = (
+        "m = M([0, 1, 9], [1, 2, 9], [0.5, 0.25, 0.25])\n"
+        "print(da.compress(m, 2).groups)"
+    )
+    printed = python(code, tmp_path, NUMBA_DISABLE_JIT="1")
+    assert printed == "[0 0 1]\n"

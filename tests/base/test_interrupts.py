@@ -133,6 +133,7 @@ def attempt(*steps):
         list(map(operator.call, steps))  # with no Python in between
     except KeyboardInterrupt:
         print("stopped")
+look_at = kernel(lambda argument: 0)
 box = np.zeros((1, 1)), np.ones((1, 1)), np.ones(1)
 for loop, *arguments in [
     (merges._extremes, *box, np.zeros(1, int), 1.0, 1.0),
@@ -141,6 +142,8 @@ for loop, *arguments in [
     (addition.add_boxes, box, box),
 ]:
     loop._compile_for_args(*arguments)
+    for argument in arguments:  # numba runs Python on a type that is new
+        look_at(argument)
     first_call = partial(CPUDispatcher.__call__, loop, *arguments)
     attempt(partial(send, signal.SIGINT), first_call)
 @kernel

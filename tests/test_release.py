@@ -1,12 +1,14 @@
-"""What release 0.1.0 promised: its names, calls and stored files.
+"""What the releases promised: their names, calls and stored files.
 
-Commit c339f55 wrote everything in data/0.1.0, the pickles on NumPy 1.26
-so that every supported NumPy opens them. Never edit those to pass.
+Two commits were released as 0.1.0. c339f55 wrote everything in data/0.1.0,
+and 6980e0b everything in data/0.1.0-6980e0b, the pickles on NumPy 1.26 so
+that every supported NumPy opens them. Never edit those to pass.
 """
 
 import dataclasses
 import importlib
 import inspect
+import math
 import pickle
 import pkgutil
 import re
@@ -18,8 +20,26 @@ import pytest
 import dabook as da
 from dabook import MassFunction as M
 
-STORED = Path(__file__).parent / "data" / "0.1.0"
-API = (STORED / "api.txt").read_text().splitlines()
+DATA = Path(__file__).parent / "data"
+FIRST, SECOND = DATA / "0.1.0", DATA / "0.1.0-6980e0b"
+API = [
+    line
+    for release in (FIRST, SECOND)
+    for line in (release / "api.txt").read_text().splitlines()
+]
+
+
+def stored(*patterns):
+    """Run a test on each release's files that fit a pattern."""
+    paths = [
+        path
+        for release in (FIRST, SECOND)
+        for pattern in patterns
+        for path in sorted(release.glob(pattern))
+    ]
+    assert paths
+    ids = [str(path.relative_to(DATA)) for path in paths]
+    return pytest.mark.parametrize("path", paths, ids=ids)
 
 
 def parameters(function):
@@ -32,7 +52,8 @@ def test_a_released_name_takes_its_released_calls(line):
     found = pkgutil.resolve_name(path)
     if arguments is None:
         return
-    then = parameters(eval(f"lambda {arguments}: 0", {"inf": np.inf}))
+    words = {"inf": np.inf, "nan": math.nan}
+    then = parameters(eval(f"lambda {arguments}: 0", words))
     now = {p.name: p for p in parameters(found)}
     for place, old in enumerate(then):
         new = now[old.name]
@@ -78,15 +99,49 @@ FILES = {
 }
 
 
-@pytest.mark.parametrize("name", FILES)
-def test_a_stored_file_reads_whole(name):
-    assert da.read_csv(STORED / f"{name}.csv") == FILES[name]
+@stored("*.csv", "*.csv.gz")
+def test_a_stored_file_reads_whole(path):
+    assert da.read_csv(path) == FILES[path.name.split(".")[0]]
 
 
 PICKLES = {
     "belief": (M, vars(FILES["edges"])),
     "hurwicz": (da.Hurwicz, {"optimism": 0.25}),
     "overrun": (da.Overrun, {"budget": 7.5}),
+    "tail": (da.Tail, {"share": 0.25}),
+    "model-decision": (
+        da.Decision,
+        {
+            "x": [1, 0],
+            "value": 7,
+            "chosen": ("a",),
+            "path": None,
+            "floor": 7,
+            "proven": True,
+            "variables": {"a": 1, "b": 0, "y": 2},
+        },
+    ),
+    "mean-compression": (
+        da.Compression,
+        {
+            "belief": M(
+                [[0, 4, 4], [3, 0, 0]],
+                [[1, 5, 5], [7, 1, 1]],
+                [0.4, 0.6],
+                EDGES,
+            ),
+            "groups": [0, 1, 1],
+            "bound": 0,
+            "method": "pool",
+            "regret": 0,
+            "solves": 4,
+            "floor": None,
+            "proven": True,
+            "safe": False,
+            "bounds": (0, 0),
+            "regrets": (0, 0),
+        },
+    ),
     "decision": (
         da.Decision,
         {
@@ -143,10 +198,10 @@ PICKLES = {
 }
 
 
-@pytest.mark.parametrize("name", PICKLES)
-def test_a_stored_pickle_opens_whole(name):
-    kind, fields = PICKLES[name]
-    found = pickle.loads((STORED / f"{name}.pickle").read_bytes())
+@stored(*(f"{name}.pickle" for name in PICKLES))
+def test_a_stored_pickle_opens_whole(path):
+    kind, fields = PICKLES[path.stem]
+    found = pickle.loads(path.read_bytes())
     assert type(found) is kind
     for field, value in fields.items():
         np.testing.assert_equal(getattr(found, field), value)

@@ -44,6 +44,7 @@ def html_record(caption: str, **fields: object) -> str:
 # %% ../../nbs/base/display.ipynb #938d0395
 _Item = TypeVar("_Item")
 _QUIET_SECONDS = 5.0
+_BATCH_WORK = 2**26
 _watch: ContextVar[Callable[[], None]] = ContextVar("watch")
 
 
@@ -60,6 +61,16 @@ def announced(
         slow = spent - longest > _QUIET_SECONDS  # one may have compiled
         if slow and not _watch.get(None):  # a search has its own line
             yield from tqdm(rest, what, total, leave=False, initial=done)
+
+
+def batches(count: int, work: int, what: str) -> Iterable[tuple[int, int]]:
+    """Ranges that cover `count` steps of `work` operations, announced."""
+    size = 1 + _BATCH_WORK // max(1, work)
+    if count <= size:
+        return [(0, count)]
+    starts = range(0, count, size)
+    ranges = ((start, min(start + size, count)) for start in starts)
+    return announced(ranges, what, len(starts))
 
 # %% ../../nbs/base/display.ipynb #8effd15d
 def look_up() -> None:

@@ -6,7 +6,8 @@ __all__ = ['jaccard', 'jousselme']
 # %% ../../nbs/beliefs/distances.ipynb #d602293b
 import numpy as np
 
-from dabook._base.checks import Floats, Index, one_of, within_limit
+from dabook._base.checks import Boxes, Floats, Index, one_of, within_limit
+from dabook._base.display import batches
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import all_whole
 from dabook.beliefs.mass import (
@@ -19,10 +20,10 @@ from dabook.beliefs.mass import (
 
 # %% ../../nbs/beliefs/distances.ipynb #075820f2
 @kernel
-def _compare(
+def box_jaccard(
     lower: Floats, upper: Floats, a: Index, b: Index, pad: float
-) -> tuple[float, int]:
-    """J of rows a and b, and how many coordinates it had to read."""
+) -> float:
+    """J of rows a and b. `pad` is 1 to count, and 0 for volumes."""
     p = q = 1.0
     for j in range(lower.shape[1]):
         top = min(upper[a, j], upper[b, j])
@@ -32,38 +33,10 @@ def _compare(
         p *= common / side_a if side_a > 0 else 1.0
         q *= common / side_b if side_b > 0 else 1.0
         if common < 0 or min(p, q) < 1e-300:
-            return 0.0, j + 1
-    return 1 / (1 / p + 1 / q - 1), lower.shape[1]
-
-
-@kernel
-def box_jaccard(
-    lower: Floats, upper: Floats, a: Index, b: Index, pad: float
-) -> float:
-    """J of rows a and b. `pad` is 1 to count, and 0 for volumes."""
-    return _compare(lower, upper, a, b, pad)[0]
+            return 0.0
+    return 1 / (1 / p + 1 / q - 1)
 
 # %% ../../nbs/beliefs/distances.ipynb #2af6d3cf
-_MOST_COMPARED = 4 * 10**9
-
-
-def check_comparing(
-    what: str, lower: Floats, upper: Floats, pad: float, instead: str
-) -> None:
-    """Refuse to compare all pairs of boxes if that takes too long."""
-    n, d = lower.shape
-    pairs = n * (n - 1) // 2
-    if pairs * d <= _MOST_COMPARED:
-        return
-    rng = np.random.default_rng(0)
-    count = min(256, 1 + 2**26 // d)
-    sample = [rng.choice(n, 2, replace=False) for _ in range(count)]
-    read = [_compare(lower, upper, a, b, pad)[1] for a, b in sample]
-    work = pairs * float(np.mean(read))
-    what = f"{what}, which compares about {work:.2g} intervals,"
-    within_limit(what, work, _MOST_COMPARED, instead)
-
-
 def side_padding(measure: str | None, *beliefs: MassFunction) -> float:
     """What a measure adds to each side: 1 to count, 0 for volumes."""
     whole = True
@@ -80,14 +53,26 @@ def side_padding(measure: str | None, *beliefs: MassFunction) -> float:
 
 # %% ../../nbs/beliefs/distances.ipynb #d0b404b2
 @kernel
-def _similarities(lower: Floats, upper: Floats, pad: float) -> Floats:
-    table = np.ones((len(lower), len(lower)))
-    for a in range(len(lower)):
+def _compare_rows(
+    lower: Floats,
+    upper: Floats,
+    pad: float,
+    rows: tuple[int, int],
+    table: Floats,
+) -> None:
+    for a in range(*rows):
         check_signals()
         for b in range(a):
             table[a, b] = table[b, a] = box_jaccard(
                 lower, upper, a, b, pad
             )
+
+
+def similarities(lower: Floats, upper: Floats, pad: float) -> Floats:
+    """J of every pair of rows."""
+    table = np.ones((len(lower), len(lower)))
+    for rows in batches(len(lower), lower.size, "comparing"):
+        _compare_rows(lower, upper, pad, rows, table)
     return table
 
 # %% ../../nbs/beliefs/distances.ipynb #071f87eb
@@ -105,19 +90,19 @@ def jaccard(m: MassFunction, measure: str | None = None) -> Floats:
            [0.2, 1. ]])
     """
     check_belief("m", m)
-    what, instead = f"jaccard on {len(m):,} boxes", "compress first"
-    within_limit(what, len(m), 5000, instead)
-    boxes = m.lower.copy(), m.upper.copy(), side_padding(measure, m)
-    check_comparing(what, *boxes, instead)
-    return _similarities(*boxes)
+    what = f"jaccard on {len(m):,} boxes"
+    within_limit(what, len(m), 5000, "compress first")
+    pad = side_padding(measure, m)
+    return similarities(m.lower.copy(), m.upper.copy(), pad)
 
 # %% ../../nbs/beliefs/distances.ipynb #71a9248d
 @kernel
-def _squared_norm(
-    lower: Floats, upper: Floats, r: Floats, pad: float
+def _add_pairs(
+    total: float, boxes: Boxes, pad: float, rows: tuple[int, int]
 ) -> float:
-    total = 0.0
-    for a in range(len(r)):
+    """Add the terms that pair these rows with earlier ones."""
+    lower, upper, r = boxes
+    for a in range(*rows):
         check_signals()
         total += r[a] * r[a]
         for b in range(a):
@@ -129,11 +114,10 @@ def padded_jousselme(
     a: MassFunction, b: MassFunction, pad: float
 ) -> float:
     """The distance of matched beliefs; `pad` is as in `box_jaccard`."""
-    lower, upper, r = mass_difference(a, b)
-    what = f"jousselme on {len(r):,} boxes"
-    check_comparing(what, lower, upper, pad, "compress first")
-    square = _squared_norm(lower, upper, r, pad) / 2
-    return float(np.sqrt(max(0.0, square)))
+    boxes, total = mass_difference(a, b), 0.0
+    for rows in batches(len(boxes[0]), boxes[0].size, "comparing"):
+        total = _add_pairs(total, boxes, pad, rows)
+    return float(np.sqrt(max(0.0, total / 2)))
 
 # %% ../../nbs/beliefs/distances.ipynb #2e1872e9
 def jousselme(

@@ -7,14 +7,14 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Floats, Index, Ints, within_limit
-from dabook._base.display import announced
+from dabook._base.display import batches
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.ties import NOISE
 from dabook.beliefs.distances import (
     box_jaccard,
-    check_comparing,
     padded_jousselme,
     side_padding,
+    similarities,
 )
 from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.exhaustive import all_groupings
@@ -93,16 +93,15 @@ def _from_zero(groups: Ints) -> Ints:
 
 # %% ../../nbs/compression/baselines.ipynb #49d2dba7
 @kernel
-def _greedy_jaccard(
-    lower: Floats, upper: Floats, k: int, pad: float
-) -> Ints:
-    n = len(lower)
-    groups, alive, price = np.arange(n), np.arange(n), np.empty((n, n))
-    for a in range(n):
-        check_signals()
-        for b in range(a + 1, n):
-            price[a, b] = -box_jaccard(lower, upper, a, b, pad)
-    while len(alive) > k:
+def _merge_similar(
+    ends: tuple[Floats, Floats],
+    price: Floats,
+    groups: Ints,
+    merges: int,
+    pad: float,
+) -> None:
+    (lower, upper), alive = ends, _alive(groups)
+    for _ in range(merges):
         check_signals()
         a, b = _cheapest_pair(price, alive, 0.0)
         _join(lower, upper, a, b, a)
@@ -112,6 +111,13 @@ def _greedy_jaccard(
             price[a, c] = price[c, a] = -box_jaccard(
                 lower, upper, a, c, pad
             )
+
+
+def _greedy_jaccard(m: MassFunction, k: int, pad: float) -> Ints:
+    n, ends = len(m), (m.lower.copy(), m.upper.copy())
+    price, groups = -similarities(*ends, pad), np.arange(n)
+    for start, stop in batches(n - k, n * n + m.lower.size, "merging"):
+        _merge_similar(ends, price, groups, stop - start, pad)
     return _from_zero(groups)
 
 # %% ../../nbs/compression/baselines.ipynb #1b7b7cb8
@@ -210,10 +216,9 @@ def _greedy_jousselme(m: MassFunction, k: int, pad: float) -> Ints:
         np.concatenate((-m.mass, m.mass, extra[:, 0])),
     )
     state = table, np.zeros((2, n)), np.zeros((n, n)), np.arange(n)
-    batch = 1 + 2**20 // (n * n * d)  # merges between two progress reports
-    new, starts = -1, range(n, k, -batch)
-    for left in announced(starts, "merging", len(starts)):
-        new = _merge_pairs(*state, new, min(batch, left - k), pad)
+    new = -1
+    for start, stop in batches(n - k, 64 * n * n * d, "merging"):
+        new = _merge_pairs(*state, new, stop - start, pad)
     return _from_zero(state[-1])
 
 # %% ../../nbs/compression/baselines.ipynb #b957838f
@@ -242,8 +247,6 @@ def baseline_groups(
     within_limit(what, n, 2000, instead)
     pad = side_padding(None, m)
     if method == "jaccard":
-        low, high = m.lower.copy(), m.upper.copy()
-        check_comparing(what, low, high, pad, instead)
-        return _greedy_jaccard(low, high, k, pad)
+        return _greedy_jaccard(m, k, pad)
     within_limit(f"N**3 * d for {what}", n**3 * d, 10**10, instead)
     return _greedy_jousselme(m, k, pad)

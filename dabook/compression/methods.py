@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from dabook._base.checks import Ints, as_count, frozen
+from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.exhaustive import count_groupings, oracle_groups
@@ -17,7 +18,6 @@ from dabook.compression.many import pool_groups
 from dabook.compression.minimax import (
     OptimumScore,
     exact_by_score,
-    exact_by_score_is_quick,
     greedy_by_score,
 )
 from dabook.compression.projection import projected_groups, scalar_groups
@@ -32,7 +32,6 @@ from dabook.compression.rivals import rival_groups
 from dabook.compression.vector import (
     bound_floor,
     exact_groups,
-    exact_is_quick,
     local_groups,
 )
 from dabook.decisions.bookkeeping import Effort
@@ -73,7 +72,7 @@ def _least_rise(judge: Judge, k: int, method: str) -> _Found:
     if judge.m.lower.shape[1] == 1 and judge.rule == "join":
         values = score(score.lower, score.upper)
         return scalar_groups(values, judge.m.mass, k), method, floor
-    if method == "exact" and exact_by_score_is_quick(score):
+    if method == "exact" and len(judge.m) <= (8 if score.solves else 12):
         return exact_by_score(score, k), method, floor
     return greedy_by_score(score, k), "bound", None
 
@@ -85,7 +84,7 @@ def _least_bound(judge: Judge, k: int, method: str, seed: int) -> _Found:
         return projected_groups(columns, m.mass, k), method, _OPTIMAL
     if method == "bound":
         return projected_groups(columns, m.mass, k), method, None
-    if method == "exact" and exact_is_quick(columns):
+    if method == "exact" and len(m) <= 20:
         return exact_groups(columns, m.mass, k), method, _OPTIMAL
     groups = local_groups(columns, m.mass, k, np.random.default_rng(seed))
     return groups, "local", bound_floor(columns, m.mass, k)
@@ -115,7 +114,7 @@ def _fewest(
 ) -> Compression:
     def meets(c: Compression) -> bool:
         losses = c.regrets if c.safe and c.regrets else c.bounds
-        return max(losses) <= tolerance
+        return max(losses) <= threshold(tolerance)
 
     failed, k = 0, 1
     while not meets(best := attempt(k)) and k < n:

@@ -4,6 +4,8 @@
 __all__ = []
 
 # %% ../../nbs/compression/minimax.ipynb #9a2d654e
+from typing import Any
+
 import numpy as np
 
 from dabook._base.checks import Boxes, Floats, Ints
@@ -13,7 +15,7 @@ from dabook.compression.projection import scalar_groups
 from dabook.compression.vector import best_partition
 from dabook.decisions.criteria import Tail
 from dabook.decisions.judge import Judge
-from dabook.decisions.scoring import tail_start
+from dabook.decisions.scoring import blocks, tail_start
 
 # %% ../../nbs/compression/minimax.ipynb #75f40a00
 class OptimumScore:
@@ -40,20 +42,22 @@ class OptimumScore:
         return scores
 
 # %% ../../nbs/compression/minimax.ipynb #6cfaf469
-def exact_by_score_is_quick(score: OptimumScore) -> bool:
-    """Whether `exact_by_score` is within its limits."""
-    n, d = score.lower.shape
-    return bool(n <= (8 if score.solves else 12) and d << n <= 2**25)
+def _merged_score(score: OptimumScore, inside: Any) -> Floats:
+    """The score of each subset; `inside` has a row of flags for each."""
+    first = inside.argmax(axis=1)
+    lower, upper = score.lower[first], score.upper[first]
+    for i, has in enumerate(inside.T[:, :, None]):
+        score.low(lower, score.lower[i], out=lower, where=has)
+        np.maximum(upper, score.upper[i], out=upper, where=has)
+    return score(lower, upper)
 
 
 def exact_by_score(score: OptimumScore, k: int) -> Ints:
     """The k groups whose scores rise least, by scoring every subset."""
-    lower, upper, m = score.lower[:0], score.upper[:0], score.judge.m
-    for lo, hi in zip(score.lower, score.upper):  # row s - 1 is subset s
-        lower = np.vstack((lower, lo, score.low(lower, lo)))
-        upper = np.vstack((upper, hi, np.maximum(upper, hi)))
-    scores, bits = score(lower, upper), np.arange(len(m))
-    inside = np.arange(1, len(scores) + 1)[:, None] >> bits & 1
+    m, bits = score.judge.m, np.arange(len(score.lower))
+    inside = np.arange(1, 2 ** len(m))[:, None] >> bits & 1 == 1
+    parts = blocks(len(inside), score.lower.shape[1])
+    scores = np.hstack([_merged_score(score, inside[s]) for s in parts])
     rise = inside * (scores[:, None] - scores[2**bits - 1])
     cost = np.append(0.0, rise @ m.mass)
     return best_partition(cost, len(m), k)

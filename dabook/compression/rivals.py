@@ -18,6 +18,7 @@ def _regroup(
     rivals: list[Ints],
     start: Ints,
     rng: np.random.Generator,
+    isolating: bool,
 ) -> tuple[Ints, bool]:
     """Search for margins over all rivals; say if all are positive."""
     signs = judge.best[:, None] - np.array(rivals).T
@@ -37,6 +38,7 @@ def _regroup(
         rng,
         descents=100,
         enough=0.0,
+        isolating=isolating,
     )
     return groups, deficit < 0
 
@@ -52,11 +54,11 @@ def rival_groups(judge: Judge, k: int, seed: int, max_solves: int) -> Ints:
         winner = judge.winner(groups)
         if (loss := judge.regret(winner)) < least:
             best, least = groups, loss
-        if least == 0 or failures == 5 or solves == max_solves:
+        if least == 0 or failures == 8 or solves == max_solves:
             break
         if not any(np.array_equal(winner, y) for y in rivals):
             rivals.append(winner)
         start = groups if won else shake(groups, len(m), rng)
-        groups, won = _regroup(judge, rivals, start, rng)
+        groups, won = _regroup(judge, rivals, start, rng, failures >= 5)
         failures += not won
     return best

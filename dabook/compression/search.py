@@ -4,13 +4,14 @@
 __all__ = []
 
 # %% ../../nbs/compression/search.ipynb #25112cff
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dabook._base.checks import Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import offset
+from dabook._base.ties import window
 
 
 @kernel
@@ -208,6 +209,13 @@ def shake(groups: Ints, boxes: int, rng: np.random.Generator) -> Ints:
             shaken[i] = to
     return shaken
 
+
+def _isolate(groups: Ints, rng: np.random.Generator) -> Ints:
+    """As many groups: one random box in each, and the rest in group 0."""
+    alone, k = np.zeros_like(groups), groups.max() + 1
+    alone[rng.permutation(len(groups))[:k]] = np.arange(k)
+    return alone
+
 # %% ../../nbs/compression/search.ipynb #86648c53
 def local_search(
     columns: Floats,
@@ -217,25 +225,37 @@ def local_search(
     rng: np.random.Generator,
     descents: int,
     enough: float = -np.inf,
+    isolating: bool = False,
 ) -> tuple[Ints, float]:
-    """The best grouping found, never worse than `start`; its value."""
-    common = offset(columns)
+    """The best grouping found, never worse than `start`; its value.
+
+    A value that ties with zero is returned as zero.
+    """
+    common, sizes = offset(columns), np.abs(weights)
     a = columns - common
     unmerged = mass.sum() * (common @ weights) + mass @ a @ weights
     base = unmerged.max()
+    size = (np.abs(common + mass @ a) @ sizes).max()
 
-    def values(groups: Ints) -> Any:
-        """Each function's value, less `base`."""
-        return unmerged - base + _lifts(a, mass, groups) @ weights
+    def values(groups: Ints) -> tuple[Floats, float]:
+        """Each function's value, less `base`; the size of the lifts."""
+        lifts = _lifts(a, mass, groups)
+        return unmerged - base + lifts @ weights, (lifts @ sizes).max()
 
-    best, value, work = start, values(start).max(), 200_000_000
+    best, least, work = start, values(start)[0].max(), 200_000_000
     for turn in range(descents):
-        boxes = 100 if turn % 10 == 0 else 2 + turn % 5
-        trial = shake(best, boxes, rng) if turn else start.copy()
-        lead = values(trial)
+        if isolating and turn % 2:
+            trial = _isolate(best, rng)
+        else:
+            boxes = 100 if turn % 10 == 0 else 2 + turn % 5
+            trial = shake(best, boxes, rng) if turn else start.copy()
+        lead = values(trial)[0]
         work = _descend(a, mass, weights, lead - lead.max(), trial, work)
-        if (found := values(trial).max()) <= value:
-            best, value = trial, found
-        if base + value < enough or work <= 0:
+        found, lifted = values(trial)
+        if not turn or found.max() <= least + window(lifted):
+            best, least = trial, min(least, found.max())
+            value = base + least
+            value *= abs(value) > window(size + lifted)
+        if value < enough or work <= 0:
             break
-    return best, base + value
+    return best, value

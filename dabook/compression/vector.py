@@ -7,6 +7,7 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
+from dabook._base.display import batches
 from dabook._base.kernels import check_signals, kernel
 from dabook.compression.priced import fast_cuts, total_lift
 from dabook.compression.projection import (
@@ -17,19 +18,17 @@ from dabook.compression.projection import (
 from dabook.compression.search import local_search
 
 
-def exact_is_quick(columns: Floats) -> bool:
-    """Whether `exact_groups` is within its limits."""
-    n, p = columns.shape
-    return bool(n <= 20 and p << n <= 2**34)
-
-
 @kernel
-def _subset_costs(a: Floats, mass: Floats) -> Floats:
-    n, p = a.shape
-    cost = np.zeros(1 << n)
-    top, held = np.zeros((n + 1, p)), np.zeros(n + 1)  # by subset size
-    size = 0
-    for subset in range(1, 1 << n):
+def _price_subsets(
+    a: Floats,
+    mass: Floats,
+    subsets: tuple[int, int],
+    stack: tuple[Floats, Floats],  # the maxima and the mass, by size
+    size: int,  # of the subset before these
+    cost: Floats,
+) -> int:
+    (top, held), p = stack, a.shape[1]
+    for subset in range(max(1, subsets[0]), subsets[1]):
         check_signals()
         i = 0
         while not subset >> i & 1:
@@ -44,6 +43,15 @@ def _subset_costs(a: Floats, mass: Floats) -> Floats:
         held[size] = held[size - 1] + mass[i]
         rest = cost[subset & (subset - 1)]
         cost[subset] = rest + held[size - 1] * theirs + mass[i] * own
+    return size
+
+
+def _subset_costs(a: Floats, mass: Floats) -> Floats:
+    n, p = a.shape
+    stack = np.zeros((n + 1, p)), np.zeros(n + 1)
+    cost, size = np.zeros(1 << n), 0
+    for subsets in batches(1 << n, p, "pricing subsets"):
+        size = _price_subsets(a, mass, subsets, stack, size, cost)
     return cost
 
 # %% ../../nbs/compression/vector.ipynb #4ddc9507

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, as_floats, as_number, within_limit
+from dabook._base.display import announced
 from dabook.beliefs.fusion import Conjunction
 from dabook.beliefs.mass import MassFunction, check_belief
 
@@ -36,12 +37,11 @@ def _check_size(
         entries = points * lower.shape[1]
     else:
         costs = np.sort(list(frame.values()))
-        runs = costs.searchsorted(upper, "right") - costs.searchsorted(
-            lower
-        )
+        low, high = np.unique(np.c_[lower[:, 0], upper[:, 0]], axis=0).T
+        runs = costs.searchsorted(high, "right") - costs.searchsorted(low)
         entries = runs.sum()
     what = f"listing {entries:.3g} entries"
-    within_limit(what, entries, 20_000_000, "use to_frame")
+    within_limit(what, entries, 2**32, "use to_frame")  # 32 GiB or more
 
 # %% ../../nbs/data/sets.ipynb #fa3efc62
 def _members(
@@ -85,7 +85,8 @@ def to_dict(
         result[frozenset()] = m.conflict
     frame = None if frame is None else _check_frame(frame)
     _check_size(m.lower, m.upper, frame)
-    for low, high, mass in zip(m.lower, m.upper, m.mass.tolist()):
+    boxes = zip(m.lower, m.upper, m.mass.tolist())
+    for low, high, mass in announced(boxes, "listing", len(m.mass)):
         members = _members(low, high, frame)
         result[members] = result.get(members, 0) + mass
     return result

@@ -149,9 +149,7 @@ class Judge:
                 cost_columns(b, self.criterion, self.used) for b in both
             )
         elif isinstance(self.criterion, Tail):  # no sum over boxes
-            return max(
-                0.0, self.value(merged, self.best) - self.found.value
-            )
+            return max(0.0, self.overstatement(merged, self.best))
         else:
             x = np.array([self.best], float)
             old, new = (

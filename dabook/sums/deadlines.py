@@ -5,8 +5,7 @@ __all__ = ['ToleranceError', 'overrun']
 
 # %% ../../nbs/sums/deadlines.ipynb #cb1f4830
 import math
-from collections import Counter
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -76,24 +75,15 @@ def _without_huge_gains(edges: list[Atoms], limit: float) -> list[Atoms]:
         enough = np.ceil(enough)
     return [(np.maximum(u, u.max() - enough), mass) for u, mass in edges]
 
-
-def _count_totals(edges: list[Atoms]) -> int:
-    """At most how many different totals there are."""
-    kinds = Counter(tuple(u.tolist()) for u, _ in edges)
-    return math.prod(
-        math.comb(n + len(u) - 1, n) for u, n in kinds.items()
-    )
-
 # %% ../../nbs/sums/deadlines.ipynb #5ab4ec0b
 def _by_grids(
     edges: list[Atoms], limit: float, tolerance: float, max_cells: int
-) -> Generator[tuple[float, float], None, bool]:
-    """Ever finer enclosures; returns whether the tolerance is hopeless."""
+) -> Iterator[tuple[float, float]]:
+    """Ever finer enclosures."""
     exact = common_step(np.concatenate([u for u, _ in edges]))
     slack, delta = slack_of(edges, limit), min(tolerance, 1) / 20
     # A cell's work grows with the number of intervals on an edge.
     most = max(1, max_cells * 32 / max(32, *(len(u) for u, _ in edges)))
-    smooth = slack > exact * most and _count_totals(edges) > most
     cells, before = min(4096.0, most), np.inf
     while slack > 0:
         step = max(exact, slack / cells)
@@ -101,16 +91,11 @@ def _by_grids(
         yield low, high
         width = high - low
         needed = cells * width / tolerance  # if the width falls steadily
-        halved = width < before / 2 < np.inf
-        steady = smooth and halved and width < min(low, 1 - high)
-        if steady and needed > 2 * most:
-            return True
         stalled = width > 0.9 * before and cells > 2**18
         if step == exact or cells == most or stalled:
             break
         cells = min(max(2 * cells, 1.5 * needed), 32 * cells, most)
         before = width
-    return False
 
 # %% ../../nbs/sums/deadlines.ipynb #7e412677
 def _by_merging(
@@ -143,11 +128,10 @@ def _by_merging(
 def _enclosures(
     edges: list[Atoms], limit: float, tolerance: float, max_cells: int
 ) -> Iterator[tuple[float, float]]:
-    sizes, hopeless = [len(u) for u, _ in edges], False
+    sizes = [len(u) for u, _ in edges]
     if math.prod(sizes) > min(4096, max_cells // sum(sizes)):
-        hopeless = yield from _by_grids(edges, limit, tolerance, max_cells)
-    if not hopeless:
-        yield from _by_merging(edges, limit, max_cells)
+        yield from _by_grids(edges, limit, tolerance, max_cells)
+    yield from _by_merging(edges, limit, max_cells)
 
 
 def narrow_overrun(

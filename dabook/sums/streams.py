@@ -85,7 +85,7 @@ def _more_than(kinds: int, sample: Floats) -> bool:
 def _forecast(total: MassFunction, ahead: list[MassFunction]) -> None:
     """Refuse a sum that is sure to pass the limit within these steps."""
     rng, d = np.random.default_rng(0), total.lower.shape[1]
-    ends = np.zeros((2, _DRAWS))
+    ends, mass = np.zeros((2, _DRAWS)), np.ones(_DRAWS)
     for m, following in zip([total, *ahead], ahead):
         m, boxes = (
             match_beliefs(total, m)[0],
@@ -97,7 +97,8 @@ def _forecast(total: MassFunction, ahead: list[MassFunction]) -> None:
         if np.isinf(ends).any():  # the sum itself will say so
             return
         most = max(1, MOST_PAIRED // (len(following) * d))
-        if _more_than(most, ends[0] / np.pi + ends[1] / np.e):
+        mass *= m.mass[boxes]  # the sum drops a box if this underflows
+        if _more_than(most, (ends[0] / np.pi + ends[1] / np.e)[mass > 0]):
             raise LimitError(
                 f"the exact sum would pass {most:,} boxes, and its next "
                 f"step the limit of {MOST_PAIRED:,}; pass a k"

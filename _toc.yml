@@ -47,8 +47,10 @@ parts:
         title: Checks and numbers
         sections:
           - file: nbs/base/labels
+          - file: nbs/base/frames
           - file: nbs/base/ties
           - file: nbs/base/rounding
+          - file: nbs/base/singles
           - file: nbs/base/threads
           - file: nbs/base/kernels
           - file: nbs/base/display
@@ -79,6 +81,7 @@ parts:
         title: Problems
         sections:
           - file: nbs/problems/coordinates
+          - file: nbs/problems/pickling
           - file: nbs/problems/choice
           - file: nbs/problems/assignment
           - file: nbs/problems/paths

@@ -33,6 +33,7 @@ GENERATED = [
     solvers.exactness,
     constraints.chances,
     limits.limits,
+    limits.patience,
 ]
 REAL = [
     real.compression,

@@ -74,9 +74,8 @@ def market_split(rows: int) -> Call:
     return partial(problem.solve, np.ones(40))
 
 
-def points(count: int, d: int) -> Call:
-    upper = np.append(count - 1, np.zeros(d - 1))
-    return partial(da.to_dict, da.MassFunction([0 * upper], [upper], [1]))
+def points(count: int) -> Call:
+    return partial(da.to_dict, da.MassFunction([1], [count], [1]))
 
 
 def observations(n: int) -> Call:
@@ -125,13 +124,9 @@ CASES: dict[str, tuple[Callable[[Any], Call], float, float, float]] = {
     ),
     '`"oracle"`': (oracle, 4, 17, 18),
     '`"jousselme"`': (lambda n: grouping("jousselme", n, 1, 2), 4, 17, 18),
-    '`"jaccard"`, boxes': (
+    '`"jaccard"`': (
         lambda n: grouping("jaccard", n, 1, 2),
         *(9, 2000, 2001),
-    ),
-    '`"jaccard"`, work': (
-        lambda d: grouping("jaccard", min(d, 2000), d, 2),
-        *(9, 2001, 2002),
     ),
     '`"jousselme-greedy"`, boxes': (
         lambda n: grouping("jousselme-greedy", n, 1, 2),
@@ -141,25 +136,17 @@ CASES: dict[str, tuple[Callable[[Any], Call], float, float, float]] = {
         lambda d: grouping("jousselme-greedy", 100, d, 2),
         *(9, 10_000, 10_001),
     ),
-    '`"exact"`, boxes': (
+    '`"exact"`': (
         lambda n: grouping("exact", n, 50, 4),
         21,
         20,
         21,
     ),
-    '`"exact"`, columns': (
-        lambda d: grouping("exact", 20, d, 4),
-        *(2, 2**14, 2**14 + 1),
-    ),
-    'Scored `"exact"`, boxes': (
+    'Scored `"exact"`': (
         lambda n: scored("exact", n, 9),
         5,
         12,
         13,
-    ),
-    'Scored `"exact"`, size': (
-        lambda d: scored("exact", 12, d),
-        *(9, 2**13, 2**13 + 1),
     ),
     "`decide`, time": (searching, 3, 3, 30),
     "`Knapsack`, its list": (subset_sum, 9, 42, 46),
@@ -172,26 +159,17 @@ CASES: dict[str, tuple[Callable[[Any], Call], float, float, float]] = {
         lambda t: partial(da.overrun, journey(200, 8), 2600, t),
         *(1e-3, 1e-3, 1e-12),
     ),
-    "`jaccard`, boxes": (
+    "`jaccard`": (
         lambda n: partial(da.jaccard, boxes(n)),
         9,
         5000,
         5001,
     ),
-    "`jaccard`, work": (
-        lambda d: partial(da.jaccard, boxes(5000, d)),
-        *(1, 320, 321),
-    ),
-    "`jousselme`, boxes": (
+    "`jousselme`": (
         lambda n: partial(da.jousselme, boxes(n), boxes(1)),
         *(9, 49_999, 50_000),
     ),
-    "`jousselme`, work": (
-        lambda n: partial(da.jousselme, boxes(n, 100), boxes(1, 100)),
-        *(9, 8943, 8944),
-    ),
-    "`to_dict`, points": (lambda n: points(n, 1), 9, 10**6, 10**6 + 1),
-    "`to_dict`, entries": (lambda n: points(n, 100), 9, 200_000, 200_001),
+    "`to_dict`": (points, 9, 10**6, 10**6 + 1),
     "`from_observations`": (observations, 9, 10_000, 10_001),
     "`read_csv`": (reading, 999, 2**28, 2**28 + 23),
     "`read_csv`, gzipped": (
@@ -207,7 +185,7 @@ CASES: dict[str, tuple[Callable[[Any], Call], float, float, float]] = {
 
 def attempt(name: str, size: float) -> tuple[str, float, float]:
     """What happens, how long it takes, and the peak of the process."""
-    build, small, *_ = CASES[name]
+    build, small = (CASES.get(name) or LONG[name])[:2]
     build(small)()
     call = build(size)
 
@@ -228,6 +206,45 @@ def attempt(name: str, size: float) -> tuple[str, float, float]:
         )
 
     return *timed(outcome), peak_gigabytes()
+
+
+# Work that has no limit but the user's patience; a size to warm up on,
+# and a large one.
+LONG: dict[str, tuple[Callable[[Any], Call], int, int]] = {
+    "`jousselme`, 3,000 boxes of 1,000 coordinates": (
+        lambda n: partial(da.jousselme, boxes(n, 1000), boxes(5, 1000)),
+        *(9, 3000),
+    ),
+    "`jaccard`, 5,000 boxes of 400 coordinates": (
+        lambda n: partial(da.jaccard, boxes(n, 400)),
+        *(9, 5000),
+    ),
+    '`"jaccard"`, 2,000 boxes of 2,500 coordinates': (
+        lambda n: grouping("jaccard", n, 2500, 2),
+        *(9, 2000),
+    ),
+    '`"exact"`, 20 boxes of 20,000 coordinates': (
+        lambda n: grouping("exact", n, 20_000, 4),
+        *(9, 20),
+    ),
+    'Scored `"exact"`, 12 boxes of 20,000 coordinates': (
+        lambda n: scored("exact", n, 20_000),
+        *(5, 12),
+    ),
+}
+
+
+def patience() -> str:
+    rows = []
+    for name, (*_, size) in LONG.items():
+        found = apart(600, attempt, name, size)
+        assert found and found[0] in (
+            "ran",
+            "ran `exact`",
+            "ran `jaccard`",
+        )
+        rows.append((name, f"{found[1]:.1f} s", f"{found[2]:.1f} GB"))
+    return table(("Work", "Time", "Memory"), rows)
 
 
 def limits() -> str:

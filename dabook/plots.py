@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
+from dabook._base.frames import as_frame
 from dabook.beliefs.mass import MassFunction, check_belief, match_beliefs
 from dabook.beliefs.readouts import cdf_bounds
 from dabook.data.observations import column_of
@@ -208,20 +209,32 @@ def plot_path(
     return ax
 
 # %% ../nbs/inside/plots.ipynb #2f456779
+def _plain(name: object) -> str:
+    """Text that Matplotlib neither reads as TeX nor hides in a legend."""
+    text = str(name).replace("$", r"\$")
+    return "\N{ZERO WIDTH SPACE}" + text if text[:1] == "_" else text
+
+
 def plot_regret(
     results: pd.DataFrame, value: str = "regret", ax: Axes | None = None
 ) -> Axes:
     """Draw the mean of `value` against k, with a line for each method.
 
-    `results` needs the columns "method", "k" and `value`.
+    `results` is a pandas or Polars frame with the columns "method", "k"
+    and `value`.
     """
+    results = as_frame("results", results)
     method, k, values = (
         column_of(results, n) for n in ("method", "k", value)
     )
+    if any(isinstance(x, str) and "$" in x for x in k):
+        k = k.map(_plain)
     ax = _axes(ax)
     for name, rows in values.groupby(method, sort=False).indices.items():
         means = values.iloc[rows].groupby(k.iloc[rows].to_numpy()).mean()
-        ax.plot(means, "o-", color=COLOURS.get(name), label=name)
-    ax.set(xlabel="boxes K", ylabel=f"mean {value}", xticks=k.unique())
+        ax.plot(means, "o-", color=COLOURS.get(name), label=_plain(name))
+    ax.set(
+        xlabel="boxes K", ylabel=_plain(f"mean {value}"), xticks=k.unique()
+    )
     ax.legend()
     return ax

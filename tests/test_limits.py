@@ -1,8 +1,11 @@
 """A refusal comes before the work, and only where the work is real."""
 
+import re
+
 import networkx as nx
 import numpy as np
 import pytest
+from helpers import plausibility
 from scipy import stats
 
 import dabook as da
@@ -11,7 +14,6 @@ from dabook._base import display
 from dabook.beliefs import mass
 from dabook.examples import journey
 from dabook.problems import networks
-from dabook.sums import deadlines
 
 
 def boxes(n, d=1, width=1.0):
@@ -69,33 +71,52 @@ def test_many_coordinates_add_like_a_few():
     assert np.allclose(da.expected_cost(total), 2 * da.expected_cost(m))
 
 
-@pytest.mark.parametrize(
-    "call, n, d",
-    [
-        (lambda m: da.jousselme(m, boxes(1, 400)), 5000, 400),
-        (da.jaccard, 3000, 1000),
-        (lambda m: da.compress(m, 1990, method="jaccard"), 2000, 2500),
-    ],
-)
-def test_comparing_is_limited_by_how_far_the_boxes_overlap(call, n, d):
-    with pytest.raises(da.LimitError, match="compares about"):
-        call(boxes(n, d, width=1000))
-    assert call(boxes(n, d, width=0.01)) is not None
+LONG = {
+    "jousselme": lambda m: da.jousselme(m, boxes(1, 5)),
+    "similarity": lambda m: da.jaccard(m).tolist(),
+    **{
+        name: lambda m, name=name: (
+            da.compress(m, 3, da.Choice([[1] * 5]), name).belief
+        )
+        for name in ("jaccard", "jousselme-greedy", "exact")
+    },
+}
 
 
-def test_exact_grouping_gives_way_on_very_many_columns():
-    m, problem = boxes(20, 2**14 + 1), da.Choice([[1] * (2**14 + 1)])
-    c = da.compress(
-        boxes(12, 2**14 + 1), 3, problem, "exact", da.Overrun(1)
-    )
-    assert c.method == "bound"
-    assert da.compress(m, 19, problem, "exact").method == "local"
+@pytest.mark.parametrize("call", LONG.values(), ids=LONG)
+def test_long_work_runs_in_batches_with_progress(
+    call, monkeypatch, capsys
+):
+    at_once = call(boxes(9, 5))
+    monkeypatch.setattr(display, "_BATCH_WORK", 50)
+    monkeypatch.setattr(display, "_QUIET_SECONDS", -1)
+    assert call(boxes(9, 5)) == at_once
+    assert re.search("comparing|merging|subsets", capsys.readouterr().err)
 
 
-def test_to_dict_counts_the_coordinates():
-    upper = np.append(np.ones(15), np.zeros(1000))
+def test_exact_grouping_takes_very_many_columns():
+    m, problem = boxes(12, d := 2**13 + 1), da.Choice([[1] * d])
+    risk = da.Overrun(np.median(m.upper.sum(axis=1)) + 2000)
+    c = da.compress(m, 3, problem, "exact", risk)
+    assert c.method == "exact" and c.floor == c.bound
+    assert c.bound <= da.compress(m, 3, problem, "bound", risk).bound
+
+
+def test_to_dict_refuses_only_what_would_fill_the_memory():
+    def corner(d):
+        upper = np.append(np.ones(15), np.zeros(d - 15))
+        return M([0 * upper], [upper], [1])
+
+    assert list(map(len, da.to_dict(corner(620)))) == [2**15]
     with pytest.raises(da.LimitError, match="entries"):
-        da.to_dict(M([0 * upper], [upper], [1]))
+        da.to_dict(corner(2**17 + 1))
+
+
+def test_an_exact_sum_whose_masses_underflow_is_not_refused():
+    delays = np.random.default_rng(0).random((30, 150))
+    mass = [1] + [1e-200] * 150
+    edges = [M([0, *row], [0, *row], mass) for row in delays]
+    assert len(da.accumulate(edges, None)) == 1 + delays.size
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -110,15 +131,19 @@ def test_a_negative_cycle_is_found_in_a_few_rounds(directed, monkeypatch):
     assert len(rounds) <= 4
 
 
-def test_a_hopeless_tolerance_is_given_up_early(monkeypatch):
-    edges = journey(200, 8)
-    low, high = da.overrun(edges, 2600)
-    grids = watch(monkeypatch, deadlines, "grid_enclosure")
-    merges = watch(monkeypatch, deadlines, "enclose")
-    with pytest.raises(da.ToleranceError) as caught:
-        da.overrun(edges, 2600, 1e-12)
-    assert caught.value.low <= high and low <= caught.value.high
-    assert len(grids) <= 2 and not merges
+def test_a_tolerance_that_no_grid_meets_is_met_by_merging():
+    """Rare delays leave few totals that matter, of very many."""
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        delays, chances = rng.lognormal(size=(2, 24))
+        chances = np.where(np.arange(24) < 12, 0.5, 1e-9 * chances)
+        edges = [
+            M([0, u], [0, u], [1 - p, p]) for u, p in zip(delays, chances)
+        ]
+        budget = delays @ chances
+        low, high = da.overrun(edges, budget, 1e-6, max_cells=2**19)
+        risk = plausibility(edges[:12], budget)
+        assert low - 1e-7 <= risk <= high + 1e-7
 
 
 def test_a_fine_tolerance_is_met_where_the_totals_are_few():

@@ -1,6 +1,9 @@
+import io
+
 import matplotlib.pyplot as plt
 import networkx as nx
 import pandas as pd
+import polars as pl
 import pytest
 
 import dabook as da
@@ -53,4 +56,19 @@ def test_any_name_is_drawn_as_text(kind):
     ax = da.plot_path(nx.path_graph(names, kind), names)
     ax.figure.canvas.draw()
     assert [text.get_text() for text in ax.texts] == list(map(str, names))
+    plt.close()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("table", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize(
+    "name", ["cap_$5_$10", "$5 or $6", r"\$_$$", "_own"]
+)
+def test_a_table_of_results_is_drawn_as_text(name, table):
+    rows = table({"method": [name], "k": [name], name: [1.0]})
+    ax = da.plot_regret(rows, name)
+    ax.legend(loc="upper left")  # a user may well draw it again
+    with plt.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(picture := io.StringIO(), format="svg")
+    assert picture.getvalue().count(f"{name}</text>") == 3
     plt.close()

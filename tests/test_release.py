@@ -209,3 +209,28 @@ def test_a_stored_pickle_opens_whole(path):
         assert hasattr(found, field.name)
     if hasattr(found, "_repr_html_"):
         assert "<table" in found._repr_html_()
+
+
+@stored("problem-*.pickle")
+def test_a_problem_that_was_pickled_by_its_insides_says_so(path):
+    with pytest.raises(ValueError, match="must be built again"):
+        pickle.loads(path.read_bytes())
+
+
+def test_problems_that_were_pickled_by_their_arguments_work():
+    """Version 0.2.0 wrote these, each on the diamond's coordinates."""
+    problems = pickle.loads((DATA / "0.2.0/problems.pickle").read_bytes())
+    found = {
+        name: da.decide(FILES["edges"], problem).x.tolist()
+        for name, problem in problems.items()
+    }
+    assert found == {
+        "choice": [1, 0, 0],
+        "path": [1, 0, 0],
+        "trip": [0, 0, 1],
+        "knapsack": [0, 0, 0],
+        "assignment": [0, 1, 0],
+        "program": [0, 1, 1],
+        "model": [1, 0, 0],
+        "constrained": [0, 1, 1],
+    }

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dabook._base.singles import simple_fractions
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
@@ -23,6 +25,7 @@ def as_floats(
     value: object,
     axes: Sequence[str] = ("position",),
     infinite: bool = False,
+    shares: bool = False,  # masses or levels, which float32 blurs
 ) -> Floats:
     """Copy `value` to float64, naming any entry that is not finite."""
     try:
@@ -42,14 +45,16 @@ def as_floats(
         place = ", ".join(f"{axis} {i}" for axis, i in zip(axes, at))
         where = f" at {place}" if place else ""
         raise ValueError(f"{name} is {array[at]}{where}: not finite")
+    if shares and raw.dtype.kind == "f":
+        return np.asarray(simple_fractions(array, raw.itemsize))
     return array
 
 # %% ../../nbs/base/checks.ipynb #571b27c2
-def as_number(name: str, value: object) -> float:
+def as_number(name: str, value: object, share: bool = False) -> float:
     """One finite number."""
     if type(value) is float and math.isfinite(value):
         return value
-    array = as_floats(name, value)
+    array = as_floats(name, value, shares=share)
     if array.ndim:
         raise ValueError(f"{name} must be one number, not {value!r}")
     return float(array)
@@ -65,7 +70,7 @@ def as_positive(name: str, value: object) -> float:
 
 def as_share(name: str, value: object) -> float:
     """One number from 0 to 1."""
-    number = as_number(name, value)
+    number = as_number(name, value, share=True)
     if not 0 <= number <= 1:
         raise ValueError(f"{name} must be from 0 to 1, not {number}")
     return number

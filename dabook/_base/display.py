@@ -30,7 +30,8 @@ def html_table(
         for row in rows
     )
     return (
-        f'<div>{_cell("small", caption)}<table class="dataframe">'
+        '<div class="tex2jax_ignore mathjax_ignore">'  # a $ is a dollar
+        f'{_cell("small", caption)}<table class="dataframe">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
         "</table></div>"
     )

@@ -4,8 +4,10 @@
 __all__ = []
 
 # %% ../../nbs/base/labels.ipynb #d147d690
+import re
+import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -50,28 +52,40 @@ def check_labels(
         raise ValueError(f"labels repeats {counts.most_common(1)[0][0]!r}")
     return names
 
+# %% ../../nbs/base/labels.ipynb #41d97ad4
+def as_positions(names: Iterable[Hashable]) -> tuple[int, ...] | None:
+    """The names as numbers, if they are 0 to d - 1 in some order."""
+    numbers = []
+    for name in names:
+        if not (digits := re.fullmatch(r"(\d{1,9})(\.0)?", str(name))):
+            return None
+        numbers.append(int(digits[1]))
+    complete = sorted(numbers) == list(range(len(numbers)))
+    return tuple(numbers) if complete else None
 
-def axis_names(table: object) -> tuple[Labels, bool]:
-    """The names on a pandas object's last axis; if they only count."""
-    axis = getattr(table, "axes", [()])[-1]
-    names = check_labels(axis)
-    return names or None, names == tuple(range(len(axis)))
+
+_TAKEN_AS_NUMBERED = (
+    "an argument lists the numbers 0 to d - 1 in another order, and one "
+    "that it meets has no labels, so they are matched by those numbers "
+    "and not by position; give both labels to say which you mean"
+)
 
 
-def pandas_labels(lower: Any, upper: Any, mass: Any) -> Labels:
-    """Shared column names. Refuses pandas axes in clashing orders."""
-    if not hasattr(lower, "axes") and not hasattr(upper, "axes"):
-        return None
-    pairs = [("upper", upper, 0), ("upper", upper, 1), ("mass", mass, 0)]
-    for name, other, axis in pairs:
-        both = [getattr(x, "axes", [])[axis:] for x in (lower, other)]
-        if all(both):
-            a, b = both[0][0], both[1][0]
-            if not a.equals(b) and set(a) == set(b):
-                raise ValueError(
-                    f"lower and {name} list the same "
-                    f"{('rows', 'columns')[axis]} in different orders"
-                )
-    found = {tuple(getattr(x, "columns", ())) for x in (lower, upper)}
-    named = [names for names in found if names != tuple(range(len(names)))]
-    return named[0] if len(named) == 1 else None
+def name_order(wanted: Labels, labels: Labels) -> Ints | None:
+    """`positions_of`, or None if the two pair up by position."""
+    if wanted is None or labels is None:
+        numbers = as_positions(wanted or labels or ())
+        if not numbers or is_default(numbers):
+            return None
+        warnings.warn(_TAKEN_AS_NUMBERED, stacklevel=2)
+        return np.array(numbers) if wanted else np.argsort(numbers)
+    if set(wanted) != set(labels):
+        own, other = as_positions(wanted), as_positions(labels)
+        if own and other:
+            return positions_of(own, other)
+    return positions_of(wanted, labels)
+
+
+def is_default(names: Sequence[Hashable]) -> bool:
+    """Whether the names only count from 0, as pandas' defaults do."""
+    return tuple(names) == tuple(range(len(names)))

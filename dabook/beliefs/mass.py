@@ -24,12 +24,12 @@ from dabook._base.checks import (
     within_limit,
 )
 from dabook._base.display import html_table
+from dabook._base.frames import axis_names, belief_labels
 from dabook._base.kernels import kernel
 from dabook._base.labels import (
     Labels,
-    axis_names,
     check_labels,
-    pandas_labels,
+    name_order,
     positions_of,
 )
 from dabook._base.rounding import steady_sum
@@ -65,7 +65,7 @@ def _check_bounds(lower: object, upper: object) -> tuple[Floats, Floats]:
 
 
 def _check_mass(mass: object, boxes: int, normalize: bool) -> Floats:
-    weights = as_floats("mass", mass, ("box",))
+    weights = as_floats("mass", mass, ("box",), shares=True)
     if weights.shape != (boxes,):
         raise ValueError(
             f"mass has shape {weights.shape}, but there are {boxes} boxes"
@@ -107,7 +107,9 @@ class MassFunction:
         N masses, none negative, that sum to 1 within 5e-7.
     labels : iterable of hashable, optional
         A name for each coordinate, such as an edge ``(u, v)``. Defaults
-        to the column names of the bounds, unless those differ.
+        to the column names of the bounds, unless those differ. Bounds,
+        masses and labels must list the names that they share in one
+        order.
     normalize : bool
         Divide the masses by their sum.
 
@@ -144,9 +146,9 @@ class MassFunction:
     ) -> None:
         low, high = _check_bounds(lower, upper)
         weights = _check_mass(mass, len(low), normalize)
-        columns = pandas_labels(lower, upper, mass)
-        given = columns if labels is None else labels
-        names = check_labels(given, low.shape[1])
+        given = check_labels(labels, low.shape[1])
+        found = belief_labels(lower, upper, mass, given)
+        names = given or check_labels(found)
         vars(self).update(vars(trusted(low, high, weights, names)))
 
     def merge(self, groups: ArrayLike, rule: str = "join") -> MassFunction:
@@ -355,9 +357,12 @@ def each_coordinate(
         name, value, d, "coordinate", "the belief", infinite
     )
     names, numbered = axis_names(value)
-    if names and m.labels and not numbered:
-        return values[positions_of(names, m.labels).argsort()]
-    return values
+    order = (
+        name_order(None if numbered else names, m.labels)
+        if names
+        else None
+    )
+    return values if order is None else values[order.argsort()]
 
 
 def _with_constant(
@@ -405,6 +410,14 @@ def mass_difference(a: MassFunction, b: MassFunction) -> Boxes:
     )
 
 
+def in_order_of(labels: Labels, m: MassFunction) -> MassFunction:
+    """`m` reordered to fit these labels; itself if it goes by position."""
+    if (at := name_order(labels, m.labels)) is None:
+        return m
+    names = labels or (m.labels and tuple(m.labels[j] for j in at))
+    return trusted(m.lower[:, at], m.upper[:, at], m.mass, names)
+
+
 def match_beliefs(
     a: MassFunction, b: MassFunction
 ) -> tuple[MassFunction, Labels]:
@@ -416,9 +429,8 @@ def match_beliefs(
         return b, a.labels
     if d == 1:  # two different edges: the total is neither of them
         return b, None
-    if a.labels is None or b.labels is None:
-        return b, a.labels or b.labels
-    return b.select(a.labels), a.labels
+    b = in_order_of(a.labels, b)
+    return b, a.labels or b.labels
 
 
 def _belief_table(m: MassFunction) -> str:

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dabook._base.checks import Floats, as_floats, check_ordered
+from dabook._base.frames import axis_names, check_same_order
+from dabook._base.labels import as_positions
 from dabook._base.rounding import steady_sums
 from dabook._base.ties import highest_tie, window
 from dabook.beliefs.mass import (
@@ -29,6 +31,9 @@ def as_box(
     check_belief("m", m)
     low = each_coordinate("lower", lower, m, infinite)
     high = each_coordinate("upper", upper, m, infinite)
+    a, b = axis_names(lower)[0], axis_names(upper)[0]
+    if a and not (m.labels or as_positions(a)):  # nothing was matched
+        check_same_order("coordinates", {"lower": a, "upper": b})
     check_ordered(low, high, "coordinate")
     return low, high
 
@@ -89,7 +94,7 @@ def quantile_bounds(
     (array([4., 5.]), array([ 6., 10.]))
     """
     check_scalar("quantile_bounds", m)
-    m, levels, bounds = focal_part(m), as_floats("q", q), []
+    m, levels, bounds = focal_part(m), as_floats("q", q, shares=True), []
     if (outside := (levels < 0) | (levels > 1)).any():
         raise ValueError(
             f"q must be from 0 to 1, not {levels[outside][0]}"

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, one_of, within_limit
+from dabook._base.frames import as_frame
 from dabook._base.labels import Labels, check_labels
 from dabook.beliefs.mass import MassFunction, trusted
 from dabook.data.tables import float_column, number_rows, row_names
@@ -68,10 +69,11 @@ def from_observations(
 ) -> MassFunction:
     """One box of equal mass for each group of observations.
 
-    `group`, `item` and `value` name columns of `df`. `group` and
-    `item` may be lists: ``item=["source", "target"]`` labels edges,
-    and ``item=None`` makes a scalar cost. Boxes and coordinates come
-    in order of first appearance. `gaps` is "error", "drop" or "widen".
+    `group`, `item` and `value` name columns of `df`, a pandas or Polars
+    frame. `group` and `item` may be lists: ``item=["source", "target"]``
+    labels edges, and ``item=None`` makes a scalar cost. Boxes and
+    coordinates come in order of first appearance. `gaps` is "error",
+    "drop" or "widen".
 
     Examples
     --------
@@ -82,6 +84,7 @@ def from_observations(
     (array([20., 22.]), array([35., 22.]))
     """
     one_of("gaps", gaps, ("error", "drop", "widen"))
+    df = as_frame("df", df)
     values = _values(df, value, gaps)
     (box, groups), (column, labels) = _keys(df, group), _keys(df, item)
     n, d = int(box.max()) + 1, int(column.max()) + 1

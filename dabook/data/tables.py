@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
+from dabook._base.frames import as_frame
 from dabook._base.labels import Labels
+from dabook._base.singles import simple_fractions
 from dabook.beliefs.mass import MassFunction, check_belief
 
 if TYPE_CHECKING:
@@ -183,7 +185,15 @@ def not_a_number(place: str, value: object, cause: str) -> ValueError:
 def float_column(name: str, column: pd.Series, row: _RowName) -> Floats:
     """A DataFrame's column as floats, with NaN where it has nothing."""
     if column.dtype.kind in "iuf":
-        return np.asarray(column.to_numpy(float, na_value=np.nan))
+        values = np.asarray(column.to_numpy(float, na_value=np.nan))
+        if (
+            name == "mass"
+            and column.dtype.kind == "f"
+            and np.isfinite(values).all()
+        ):
+            size = getattr(column.dtype, "itemsize", 8)
+            return np.asarray(simple_fractions(values, size))
+        return values
     values = np.full(len(column), np.nan)
     for i, (value, absent) in enumerate(zip(column, column.isna())):
         percent = name == "mass" and isinstance(value, str)
@@ -212,14 +222,8 @@ def _check_masses(
         )
 
 
-def row_names(df: pd.DataFrame, name: str = "df") -> _RowName:
+def row_names(df: pd.DataFrame) -> _RowName:
     """What an error calls each row of a DataFrame."""
-    import pandas as pd
-
-    if not isinstance(df, pd.DataFrame):
-        raise ValueError(
-            f"{name} must be a DataFrame, not {type(df).__name__}"
-        )
     return lambda i: f"row {df.index[i]}"
 
 # %% ../../nbs/data/tables.ipynb #4bd01e6a
@@ -228,8 +232,9 @@ def from_frame(
 ) -> MassFunction:
     """A belief from a table in the long format; inverts `to_frame`.
 
-    Raises ValueError, naming the row by its index, for a missing or
-    repeated cell, or for two masses in one box.
+    `df` is a pandas or Polars frame. Raises ValueError, naming the row
+    by its index, for a missing or repeated cell, or for two masses in
+    one box.
 
     Examples
     --------
@@ -237,6 +242,7 @@ def from_frame(
     >>> da.from_frame(da.to_frame(m)) == m
     True
     """
+    df = as_frame("df", df)
     row, found = row_names(df), find_columns(df.columns)
     df = df.iloc[:, list(found.values())].set_axis(list(found), axis=1)
     if len(df) == 0:

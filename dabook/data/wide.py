@@ -10,7 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dabook._base.checks import Floats
-from dabook._base.labels import pandas_labels
+from dabook._base.frames import (
+    as_frame,
+    axis_names,
+    is_polars,
+    names_along,
+    polars_values,
+)
 from dabook.beliefs.mass import MassFunction
 from dabook.data.observations import column_of
 from dabook.data.tables import check_numbers, float_column, row_names
@@ -46,6 +52,12 @@ def _masses(table: pd.DataFrame, mass: Any) -> tuple[Any, list[Hashable]]:
         )
     flat = table.set_axis(names, axis=1)
     shares = column_of(flat, mass) if isinstance(mass, str) else mass
+    if is_polars(mass, "Series") and len(mass) == len(table):
+        shares = pd.Series(
+            polars_values(mass), table.index, name=mass.name
+        )
+    elif hasattr(mass, "to_pandas") and names_along(mass, 0) is not None:
+        shares = mass.to_pandas()
     if not isinstance(shares, pd.Series):
         return shares, []
     named = (c for c, top in zip(table, names) if shares.name in (c, top))
@@ -55,12 +67,12 @@ def _masses(table: pd.DataFrame, mass: Any) -> tuple[Any, list[Hashable]]:
 
 
 def _ends(name: str, table: pd.DataFrame) -> Floats:
-    row, ends = row_names(table, name), np.empty(table.shape)
+    row, ends = row_names(table), np.empty(table.shape)
     for j, (item, column) in enumerate(table.items()):
         try:
             ends[:, j] = float_column(f"{name}[{item!r}]", column, row)
         except ValueError as error:
-            hint = f"if it names the row, use set_index({item!r})"
+            hint = f"if it names the row, use set_index({item!r}) or drop"
             raise ValueError(f"{error}; {hint}") from None
     return ends
 
@@ -77,10 +89,11 @@ def from_wide(
 ) -> MassFunction:
     """A belief from a row for each box and a column for each item.
 
-    Without `upper`, the boxes are points. `mass` has a number for each
-    row, or names the column of `lower` that does. It defaults to a
-    column called "mass", or else to equal masses. Every other column
-    is an item, so keep the names of the rows in the index.
+    The tables are pandas or Polars frames. Without `upper`, the boxes
+    are points. `mass` has a number for each row, or names the column of
+    `lower` that does. It defaults to a column called "mass", or else to
+    equal masses. Every other column is an item, so keep the names of
+    the rows in the index, or drop them.
 
     Examples
     --------
@@ -90,9 +103,9 @@ def from_wide(
     >>> m.labels, m.mass
     (('bus',), array([0.75, 0.25]))
     """
-    upper = lower if upper is None else upper
-    row = row_names(lower, "lower")
-    row_names(upper, "upper")
+    given, lower = lower, as_frame("lower", lower)
+    upper = lower if upper is None else as_frame("upper", upper)
+    row = row_names(lower)
     shares, column = _masses(lower, mass)
     lower = lower.drop(columns=column)
     upper = _aligned(
@@ -104,5 +117,8 @@ def from_wide(
         [end.ravel() for end in ends],
         lambda i: f"{row(i // d)}, column {lower.columns[i % d]!r}",
     )
-    labels = pandas_labels(lower, upper, None)
+    names, numbered = axis_names(
+        given[list(lower)] if is_polars(given) else lower
+    )
+    labels = None if numbered else names
     return MassFunction(*ends, shares, labels, normalize=normalize)

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 from typing import TYPE_CHECKING, Any
 
@@ -25,8 +26,23 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _sheet(raw: bytes, sheet: int | str, limit: int) -> tuple[Any, str]:
-    """Every cell, and what to call the sheet."""
+_MERGE = rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)["']\s*/?>"""
+_Range = tuple[int, int, int, int]  # left, top, right, bottom; from 1
+
+
+def _merged(sheet: Any) -> list[_Range]:
+    """A sheet's merged ranges, which openpyxl skips when it only reads."""
+    from openpyxl.utils import range_boundaries
+
+    with sheet._get_source() as xml:  # noqa: SLF001
+        found = re.findall(_MERGE, xml.read())
+    return [range_boundaries(cells.decode()) for cells in found]
+
+
+def _sheet(
+    raw: bytes, sheet: int | str, limit: int
+) -> tuple[Any, list[_Range], str]:
+    """Every cell, the merged ranges, and what to call the sheet."""
     import pandas as pd
 
     if not raw.startswith(WORKBOOKS):
@@ -41,6 +57,7 @@ def _sheet(raw: bytes, sheet: int | str, limit: int) -> tuple[Any, str]:
         name = (dict(enumerate(names)) | {n: n for n in names}).get(sheet)
         if name is None:
             raise ValueError(f"there is no sheet {sheet!r} among {names}")
+        merged = []
         if book.engine == "openpyxl":
             own = book.book[name]
             size = 8 * (own.max_row or 0) * (own.max_column or 0)
@@ -48,10 +65,15 @@ def _sheet(raw: bytes, sheet: int | str, limit: int) -> tuple[Any, str]:
             within_limit(
                 "the sheet, at 8 bytes a cell,", size, limit, way_out
             )
+            merged = _merged(own)
         frame = pd.read_excel(
             book, name, header=None, dtype=object, na_filter=False
         )
-    return frame, f"sheet {name!r}" + f" of {names}" * (len(names) > 1)
+    return (
+        frame,
+        merged,
+        f"sheet {name!r}" + f" of {names}" * (len(names) > 1),
+    )
 
 
 def _without_mark(cell: object) -> str:
@@ -62,12 +84,28 @@ def _without_mark(cell: object) -> str:
     return f"{digits}e{int(power or 0) - 16}"
 
 
-def _cells(frame: pd.DataFrame) -> pd.DataFrame:
-    top = frame.head(MOST_TITLES + 1).to_numpy()
-    row, header = find_header(enumerate(top))
-    frame.index += 1
+def _spread(
+    grid: Any, merged: list[_Range], header: int, used: list[int]
+) -> None:
+    """Give a merged cell's value to each row of data that it covers."""
+    blank = grid == ""
+    blank &= ~blank[:, used].all(axis=1, keepdims=True)
+    for left, top, right, bottom in merged:
+        block = slice(top - 1, bottom), slice(left - 1, right)
+        if top - 1 > header and blank[block].any():
+            grid[block][blank[block]] = grid[top - 1, left - 1]
+
+
+def _cells(frame: pd.DataFrame, merged: list[_Range]) -> pd.DataFrame:
+    import pandas as pd
+
+    grid = frame.to_numpy(object, copy=True)
+    row, header = find_header(enumerate(grid[: MOST_TITLES + 1]))
+    found = find_columns(header)
+    _spread(grid, merged, row, list(found.values()))
+    frame = pd.DataFrame(grid, frame.index + 1, dtype=object)
     cells = frame.iloc[row + 1 :, :0].copy()
-    for name, j in find_columns(header).items():
+    for name, j in found.items():
         column = frame.iloc[row + 1 :, j]
         fault = f"{name} is an error, such as #N/A"
         refuse(column.isna(), row_names(cells), fault)
@@ -95,7 +133,7 @@ def read_excel(
     raw = read_table(path, decimal, max_bytes)
     with naming(path):
         try:
-            frame, name = _sheet(raw, sheet, max_bytes)
+            frame, merged, name = _sheet(raw, sheet, max_bytes)
         except ImportError as error:
             extra = "for .xlsx files, install dabook's extra 'excel'"
             raise ImportError(f"{error} Or, {extra}.") from None
@@ -106,4 +144,4 @@ def read_excel(
                 f"the workbook is damaged: {error!r}"
             ) from error
     with naming(f"{path}, {name}"):
-        return from_cells(_cells(frame), decimal, ".,", normalize)
+        return from_cells(_cells(frame, merged), decimal, ".,", normalize)

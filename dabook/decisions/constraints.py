@@ -24,6 +24,7 @@ from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
     focal_part,
+    in_order_of,
     trusted,
 )
 from dabook.decisions.bookkeeping import Effort
@@ -33,6 +34,7 @@ from dabook.problems.chances import Chance, Restriction
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.models import Model
 from dabook.problems.paths import ShortestPath
+from dabook.problems.pickling import Call, Rebuilt
 from dabook.problems.protocol import (
     MatchesLabels,
     Problem,
@@ -62,12 +64,11 @@ def _knows(base: Any, labels: Labels) -> bool:
 
 
 def _in_order(usage: MassFunction, labels: Labels) -> MassFunction:
-    own = set(usage.labels or ())
-    if missing := [name for name in labels or () if name not in own]:
-        raise ValueError(
-            f"labels do not match: usage lacks {missing[0]!r}"
-        )
-    return usage.select(labels or ())
+    try:
+        return in_order_of(labels, usage)
+    except ValueError as error:
+        text = str(error).replace("the belief lacks", "usage lacks")
+        raise ValueError(text) from None
 
 
 def _explain(
@@ -92,7 +93,7 @@ def _explain(
     )
 
 # %% ../../nbs/decisions/constraints.ipynb #825042f2
-class Constrained:
+class Constrained(Rebuilt):
     """A problem with ``Bel(usage @ x <= limit) >= confidence`` added.
 
     The belief is the mass of the boxes in which even the upper ends
@@ -124,6 +125,14 @@ class Constrained:
     array([1, 0, 1])
     """
 
+    _derived = (
+        "restriction",
+        "coordinates",
+        "_arguments",
+        "_is_loose",
+        "_listed",
+    )
+
     def __init__(
         self,
         problem: Problem,
@@ -134,6 +143,7 @@ class Constrained:
         check_belief("usage", usage)
         limit = as_number("limit", limit)
         confidence = as_share("confidence", confidence)
+        self._recipe = Call(Constrained, problem, usage, limit, confidence)
         usage, inner = focal_part(usage), restriction_of(problem)
         base, earlier = inner[:2] if inner else (problem, ())
         mass, labels = usage.mass / usage.mass.sum(), usage.labels
@@ -160,6 +170,9 @@ class Constrained:
         own = getattr(base, "coordinates", None)
         if not isinstance(own, Coordinates):
             own = Coordinates(upper.shape[1], None)
+        if loose:  # the only names that a cost can be checked against
+            order = Solver(base, loose, own.size).order
+            own = Coordinates(own.size, tuple(loose[j] for j in order))
         self.coordinates: Coordinates = own
         searchable = ShortestPath | Model | StatesConstraints
         if not isinstance(base, searchable) and self._listed is None:
@@ -195,13 +208,16 @@ class Constrained:
     def _aligned(self, labels: Labels) -> "Constrained":
         """The same, with loose usage in the order of these labels."""
         problem, usage, limit, confidence = self._arguments
-        if labels is None or len(labels) != self.coordinates.size:
+        if labels and len(labels) != self.coordinates.size:
             return self
         if inner := restriction_of(problem):
             problem = inner.aligned(labels)
-        if self._is_loose and usage.labels != labels:
+        loose = self._is_loose or not (
+            usage.labels or _knows(self.restriction.base, labels)
+        )
+        if loose and usage.labels != labels:
             usage = _in_order(usage, labels)
-        elif problem is self._arguments[0]:
+        if problem is self._arguments[0] and usage is self._arguments[1]:
             return self
         return Constrained(problem, usage, limit, confidence)
 

@@ -58,8 +58,8 @@ class Tail:
     share: float
 
     def __post_init__(self) -> None:
-        share = as_positive("share", self.share)
-        vars(self)["share"] = as_share("share", share)
+        as_positive("share", self.share)
+        vars(self)["share"] = as_share("share", self.share)
 
 # %% ../../nbs/decisions/criteria.ipynb #5dda8b52
 Criterion = str | Hurwicz | Overrun | Tail

@@ -14,8 +14,10 @@ from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 
 from dabook._base.checks import Floats, Ints, as_count
+from dabook._base.frames import is_polars
 from dabook._base.labels import Labels, positions_of
 from dabook.problems.coordinates import Coordinates, check_listable
+from dabook.problems.pickling import Call, Rebuilt
 from dabook.problems.programs import BinaryProgram
 
 # %% ../../nbs/problems/assignment.ipynb #d1f8d148
@@ -50,6 +52,8 @@ def _allowed(pairs: list[Hashable], forbidden: Any) -> Ints:
     """The positions of the pairs that are not forbidden."""
     place = {pair: j for j, pair in enumerate(pairs)}
     allowed = np.ones(len(pairs), bool)
+    if is_polars(forbidden):  # it would yield its columns, as if pairs
+        raise ValueError("forbidden must list pairs; pass frame.rows()")
     for given in forbidden if np.iterable(forbidden) else [forbidden]:
         listed = np.iterable(given) and not isinstance(given, str)
         pair = tuple(given) if listed else ()
@@ -63,7 +67,7 @@ def _allowed(pairs: list[Hashable], forbidden: Any) -> Ints:
     return np.flatnonzero(allowed)
 
 # %% ../../nbs/problems/assignment.ipynb #b3bfca3d
-class Assignment:
+class Assignment(Rebuilt):
     """Match every member of the smaller side to its own partner.
 
     `rows` and `columns` are counts, or lists of names. Coordinates run
@@ -83,6 +87,8 @@ class Assignment:
            [1, 0]])
     """
 
+    _derived = "_shape", "_cells", "coordinates"
+
     def __init__(
         self,
         rows: int | Iterable[Hashable],
@@ -94,22 +100,21 @@ class Assignment:
         pairs: list[Hashable] = list(itertools.product(*sides))
         self._cells = _allowed(pairs, forbidden)
         named = any(isinstance(side, Iterable) for side in (rows, columns))
-        if len(self._cells) < len(pairs):
+        barred = np.delete(np.arange(len(pairs)), self._cells)
+        given = sides if named else self._shape
+        self._recipe = Call(Assignment, *given, [pairs[j] for j in barred])
+        if len(barred):
             self._cheapest(np.zeros(len(self._cells)))
             pairs, named = [pairs[j] for j in self._cells], True
-        self.coordinates = Coordinates(len(pairs), tuple(pairs), not named)
+        self.coordinates = Coordinates(
+            len(pairs), tuple(pairs), not named, self.match_labels
+        )
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The cheapest matching. An infinite cost forbids its pair."""
-        c = self.coordinates.check_cost(cost, forbids=True)
-        index = tuple(getattr(cost, "axes", [()])[0])  # of a Series
-        whole = len(index) == math.prod(self._shape)
-        if whole and (np.diff(_grid_order(index, self._shape)) < 0).any():
-            raise ValueError(
-                "cost lists its (row, column) pairs in another order than "
-                "row by row; sort its index, or use decide"
-            )
-        return self._cheapest(c)
+        return self._cheapest(
+            self.coordinates.check_cost(cost, forbids=True)
+        )
 
     def _cheapest(self, cost: Floats) -> Ints:
         table = np.full(self._shape, np.inf)

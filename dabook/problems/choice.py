@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dabook._base.checks import Floats, Ints, frozen
-from dabook._base.labels import Labels, axis_names
+from dabook._base.frames import axis_names
+from dabook._base.labels import Labels
 from dabook._base.ties import first_least
 from dabook.problems.coordinates import Coordinates
+from dabook.problems.pickling import Call, Rebuilt, with_names
 from dabook.problems.protocol import as_solutions
 
 # %% ../../nbs/problems/choice.ipynb #b1389601
-class Choice:
+class Choice(Rebuilt):
     """Pick the cheapest row of a 0/1 matrix; ties go to the first.
 
     A DataFrame's column names are matched to a belief's labels.
@@ -25,11 +27,15 @@ class Choice:
     array([0, 0, 1])
     """
 
+    _derived = "_rows", "coordinates"
+
     def __init__(self, candidates: ArrayLike) -> None:
         self._rows = frozen(as_solutions("candidates", candidates))
         self.coordinates = Coordinates(
             self._rows.shape[1], *axis_names(candidates)
         )
+        rows = with_names(self._rows, self.coordinates.names, 2)
+        self._recipe = Call(Choice, rows)
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The cheapest candidate."""

@@ -4,12 +4,21 @@
 __all__ = []
 
 # %% ../../nbs/problems/coordinates.ipynb #84395aea
+from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, as_floats, within_limit
-from dabook._base.labels import Labels, positions_of
+from dabook._base.frames import names_along
+from dabook._base.labels import (
+    Labels,
+    as_positions,
+    is_default,
+    name_order,
+)
 
 # %% ../../nbs/problems/coordinates.ipynb #a8377787
 USE_SELECT = "; keep only the problem's own with m.select(labels)"
@@ -22,6 +31,7 @@ class Coordinates:
     size: int
     names: Labels
     numbered: bool = False
+    find: Callable[[Any, int], Ints] | None = None  # if not `match`
 
     def check_size(self, size: int) -> None:
         if size != self.size:
@@ -33,16 +43,23 @@ class Coordinates:
 
     def by_name(self, labels: Labels) -> bool:
         """Whether these labels are to be looked up among the names."""
-        if labels is None or self.names is None:
+        if self.names is None:
             return False
-        return not self.numbered or set(self.names) == set(labels)
+        if labels is None:
+            return not self.numbered and bool(as_positions(self.names))
+        if not self.numbered or set(self.names) == set(labels):
+            return True
+        return bool(as_positions(self.names) and as_positions(labels))
 
     def match(self, labels: Labels, size: int) -> Ints:
         """For each of these coordinates, its place in a belief."""
         self.check_size(size)
-        if self.names and self.by_name(labels):
-            return positions_of(self.names, labels)
-        return np.arange(size)
+        order = (
+            name_order(self.names, labels)
+            if self.by_name(labels)
+            else None
+        )
+        return np.arange(size) if order is None else order
 
     def check_cost(self, cost: object, forbids: bool = False) -> Floats:
         """The cost as floats, with +inf allowed if that `forbids`."""
@@ -56,16 +73,42 @@ class Coordinates:
             raise ValueError(
                 f"cost is -inf at coordinate {vector.argmin()}"
             )
-        given, names = tuple(getattr(cost, "axes", [()])[0]), self.names
-        if given and names and given != names and set(given) == set(names):
-            j = next(j for j in range(self.size) if given[j] != names[j])
-            raise ValueError(
-                "cost lists the problem's coordinates in another order: "
-                f"{given[j]!r} stands at {j}, in place of {names[j]!r}"
-            )
+        if self.names and (given := names_along(cost, 0)) is not None:
+            self._check_order(tuple(given), self.names)
         return vector
 
+    def _check_order(
+        self, given: tuple[Any, ...], names: tuple[Any, ...]
+    ) -> None:
+        if given == names or _only_row_numbers(given, names):
+            return
+        try:
+            order = (self.find or self.match)(given, self.size)
+        except ValueError as error:
+            raise ValueError(
+                f"the index of cost does not fit the problem ({error}); "
+                "pass a plain array to go by position"
+            ) from None
+        if (moved := order != np.arange(self.size)).any():
+            j = moved.argmax()
+            raise ValueError(
+                "cost lists the problem's coordinates in another order: "
+                f"{given[j]!r} stands at {j}, in place of "
+                f"{given[order[j]]!r}; reorder it, or use decide"
+            )
+
 # %% ../../nbs/problems/coordinates.ipynb #8e379f07
+def _only_row_numbers(
+    given: tuple[Any, ...], names: tuple[Any, ...]
+) -> bool:
+    """Whether an index is of numbers that cannot mean these names."""
+    if as_positions(names) or not all(
+        isinstance(n, Integral) for n in given
+    ):
+        return False
+    return is_default(given) or not any(isinstance(n, Real) for n in names)
+
+
 def check_listable(size: int, limit: int) -> None:
     """Refuse to list the solutions on too many coordinates."""
     within_limit(

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dabook._base.checks import Floats, Ints, as_floats, as_number
-from dabook._base.labels import Labels, axis_names
+from dabook._base.frames import axis_names
+from dabook._base.labels import Labels
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.packing import pack
+from dabook.problems.pickling import Call, Rebuilt, with_names
 from dabook.problems.programs import BinaryProgram
 from dabook.problems.rows import list_feasible, whole_row
 
@@ -28,20 +30,23 @@ def _unrounded(given: Any, floats: Any) -> Any:
     )
 
 
-class Knapsack:
+class Knapsack(Rebuilt):
     """Choose items of least total cost within a weight `capacity`.
 
     A profit is a negative cost. The index of a pandas Series of
-    `weights` is matched to a belief's labels. A tie leaves the later
-    item out if the weights are whole, the capacity is at most 1e6, and
-    items times capacity is at most 1e8. Other ties fall the same way
-    on every call.
+    `weights` is matched to a belief's labels or, if it holds the numbers
+    0 to d - 1 and there are no labels, to its positions. A tie leaves
+    the later item out if the weights are whole, the capacity is at most
+    1e6, and items times capacity is at most 1e8. Other ties fall the
+    same way on every call.
 
     Examples
     --------
     >>> da.Knapsack([1, 2, 3], 5).solve([-6, -10, -12])
     array([0, 1, 1])
     """
+
+    _derived = "_row", "coordinates"
 
     def __init__(self, weights: ArrayLike, capacity: float) -> None:
         w = as_floats("weights", weights, ("item",))
@@ -58,11 +63,10 @@ class Knapsack:
                 f"capacity is {room}: the problem is infeasible"
             )
         self.coordinates = Coordinates(len(w), *axis_names(weights))
-        self._row = whole_row(
-            np.arange(len(w)),
-            _unrounded(weights, w),
-            _unrounded(capacity, room).item(),
-        )
+        w, room = _unrounded(weights, w), _unrounded(capacity, room).item()
+        self._row = whole_row(np.arange(len(w)), w, room)
+        named = with_names(w, self.coordinates.names, 1)
+        self._recipe = Call(Knapsack, named, room)
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The cheapest load."""
@@ -80,4 +84,6 @@ class Knapsack:
         """As in `StatesConstraints`."""
         program = BinaryProgram(np.zeros((1, self.coordinates.size)))
         program.rows = [self._row]  # with every digit of the weights
+        recipe = Call(Knapsack.as_program, self._recipe)
+        program._recipe = recipe  # noqa: SLF001
         return program

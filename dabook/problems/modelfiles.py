@@ -17,6 +17,7 @@ from dabook._base.contents import FilePath, read_bytes
 from dabook.problems.highs import new_highs
 from dabook.problems.masters import Arrays
 from dabook.problems.models import Model
+from dabook.problems.pickling import Call
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/problems/modelfiles.ipynb #b136dc55
@@ -30,9 +31,9 @@ def _contents(path: Path) -> bytes:
     return re.sub(rb"\r\n?", b"\n", text).removeprefix(codecs.BOM_UTF8)
 
 
-def _parse(text: bytes, path: Path) -> Any:
+def _parse(text: bytes, name: str) -> Any:
     """HiGHS's model, unless it complains."""
-    kind = "lp" if path.name.lower().endswith((".lp", ".lp.gz")) else "mps"
+    kind = "lp" if name.lower().endswith((".lp", ".lp.gz")) else "mps"
     highs, log = new_highs(), list[str]()
     highs.setOptionValue("log_to_console", False)
     highs.setOptionValue("output_flag", True)
@@ -51,9 +52,9 @@ def _parse(text: bytes, path: Path) -> Any:
             faults.append(f"BOUNDS has {names[-1]!r}, which COLUMNS lacks")
     if failed or faults or not names:
         why = (faults or ["it has no variables"])[0].strip()
-        why = re.sub(r"^[A-Z]+: +", "", why).replace(str(copy), path.name)
+        why = re.sub(r"^[A-Z]+: +", "", why).replace(str(copy), name)
         raise ValueError(
-            f"{path.name} is damaged, or holds more than a plain linear "
+            f"{name} is damaged, or holds more than a plain linear "
             f"model in {kind.upper()} format: {why}"
         )
     return highs.getModel()
@@ -98,23 +99,28 @@ def read_model(path: FilePath, negate: bool = False) -> Problem:
         maximises without `negate`. An infeasible or unbounded model is
         refused when it is first solved.
     """
-    text = _contents(file := Path(path))
-    found = _parse(text, file)
+    return _from_text(_contents(Path(path)), Path(path).name, negate)
+
+
+def _from_text(text: bytes, name: str, negate: bool) -> Model:
+    """Pickles name this function, since the file itself may be gone."""
+    found = _parse(text, name)
     if any(found.hessian_.value_):
-        raise ValueError(f"{file.name} has a quadratic objective")
+        raise ValueError(f"{name} has a quadratic objective")
     maximises = found.lp_.sense_.name == "kMaximize"
     maximises |= text.startswith(b"*SENSE:Maximize")
     if maximises and not negate:
         raise ValueError(
-            f"{file.name} maximises, and dabook minimises; read it with "
+            f"{name} maximises, and dabook minimises; read it with "
             "negate=True, and pass profits as negative costs"
         )
     if negate and not maximises:
-        raise ValueError(f"{file.name} minimises; leave out negate=True")
+        raise ValueError(f"{name} minimises; leave out negate=True")
     arrays = _arrays(found.lp_, -1 if negate else 1)
     if not np.isfinite(np.append(arrays.cost, arrays.offset)).all():
-        raise ValueError(f"{file.name} has a cost that is not finite")
-    model = Model(found.lp_.col_names_, arrays)
+        raise ValueError(f"{name} has a cost that is not finite")
+    recipe = Call(_from_text, text, name, negate)
+    model = Model(found.lp_.col_names_, arrays, recipe)
     if not len(model.binary):
-        raise ValueError(f"{file.name} has no 0-1 variable")
+        raise ValueError(f"{name} has no 0-1 variable")
     return model

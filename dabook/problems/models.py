@@ -19,6 +19,7 @@ from dabook._base.labels import Labels
 from dabook.problems.chances import Restriction
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.masters import Arrays, Master
+from dabook.problems.pickling import Call, Rebuilt
 
 # %% ../../nbs/problems/models.ipynb #7c54f5d8
 def _words(name: Hashable) -> tuple[str, ...]:
@@ -27,15 +28,23 @@ def _words(name: Hashable) -> tuple[str, ...]:
     return tuple(re.findall(r"(?:\B-(?=\d))?[^\W_]+", str(name)))
 
 
-class Model:
+class Model(Rebuilt):
     """A mixed linear model. Its coordinates are its 0-1 variables."""
 
-    def __init__(self, names: Sequence[str], arrays: Arrays) -> None:
+    _derived = "names", "arrays", "binary", "coordinates", "_spellings"
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        arrays: Arrays,
+        recipe: Call | None = None,
+    ) -> None:
+        self._recipe = recipe or Call(Model, names, arrays)
         self.names, self.arrays = tuple(names), arrays
         within = (arrays.lower > -1) & (arrays.upper < 2)
         self.binary = np.flatnonzero((arrays.kinds == 1) & within)
         own = tuple(self.names[j] for j in self.binary)
-        self.coordinates = Coordinates(len(own), own)
+        self.coordinates = Coordinates(len(own), own, find=self._places)
 
     def solve(self, cost: ArrayLike) -> Ints:
         """An optimum, given new costs for all the 0-1 variables."""
@@ -59,6 +68,9 @@ class Model:
                     f"labels {taken[j]!r} and {label!r} are one variable"
                 )
         return np.array(list(taken))
+
+    def _places(self, labels: Labels, size: int) -> Ints:
+        return self.columns(labels, size).argsort()
 
     @cached_property
     def _spellings(self) -> dict[Hashable, list[int]]:

@@ -25,6 +25,7 @@ from dabook.problems.networks import (
     check_graph,
     distances_from,
 )
+from dabook.problems.pickling import Call, Rebuilt
 
 # %% auto #0
 __all__ = ['ShortestPath']
@@ -107,6 +108,26 @@ def _simple_paths(trip: Trip) -> list[int]:
     return onward(trip.source, {trip.source})
 
 
+_Network = Network  # its name in the pickles of release 0.1.0
+
+
+class _Graph:
+    """Loads from a pickle as a graph with these nodes and edges."""
+
+    def __init__(self, net: Network) -> None:
+        self.net = net
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        net = self.net
+        adjacency: dict[Hashable, Any] = {node: {} for node in net.nodes}
+        for tail, head, *keys in net.edges:
+            parallel = adjacency[tail].setdefault(head, {})
+            parallel.update({key: {} for key in keys})
+        keyed = any(len(edge) == 3 for edge in net.edges[:1])
+        kinds = (nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph)
+        return kinds[keyed][net.directed], (adjacency,)
+
+
 def _trip(net: Network, source: Hashable, target: Hashable) -> Trip:
     for name, node in ("source", source), ("target", target):
         if not isinstance(node, Hashable) or node not in net.index:
@@ -121,7 +142,7 @@ def _trip(net: Network, source: Hashable, target: Hashable) -> Trip:
     return trip
 
 # %% ../../nbs/problems/paths.ipynb #26abe807
-class ShortestPath:
+class ShortestPath(Rebuilt):
     """The cheapest path from `source` to `target` in a networkx graph.
 
     The graph is copied, and its edge attributes are ignored. Among
@@ -141,14 +162,20 @@ class ShortestPath:
     array([0, 1, 1])
     """
 
+    _derived = "trip", "coordinates", "_matched", "_first"
+
     def __init__(
         self, graph: nx.Graph, source: Hashable, target: Hashable
     ) -> None:
         check_graph(graph)
         net = Network(graph)
         self.trip = _trip(net, source, target)
-        self.coordinates = Coordinates(len(net.edges), net.edges)
+        self.coordinates = Coordinates(
+            len(net.edges), net.edges, find=self.match_labels
+        )
         self._matched: dict[Hashable, Ints] = {}
+        self._recipe = Call(ShortestPath, _Graph(net), source, target)
+        self._first = self._recipe  # of the trips that share this graph
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The path's edges, as 0/1 in the order of ``graph.edges``.
@@ -163,6 +190,8 @@ class ShortestPath:
         """Another trip on the same graph, without converting it again."""
         other = copy.copy(self)
         other.trip = _trip(self.trip.net, source, target)
+        recipe = Call(ShortestPath.between, self._first, source, target)
+        other._recipe = recipe  # noqa: SLF001
         return other
 
     def match_labels(self, labels: Labels, size: int) -> Ints:

@@ -4,6 +4,7 @@
 __all__ = ['BinaryProgram']
 
 # %% ../../nbs/problems/programs.ipynb #abc05687
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,11 @@ from dabook._base.checks import (
     check_ordered,
     one_or_each,
 )
-from dabook._base.labels import Labels, axis_names
+from dabook._base.frames import axis_names, check_same_order, names_along
+from dabook._base.labels import Labels, is_default, positions_of
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.highs import solve_program
+from dabook.problems.pickling import Call, Rebuilt, with_names
 from dabook.problems.rows import INFEASIBLE, Row, list_feasible, whole_row
 
 # %% ../../nbs/problems/programs.ipynb #5fc5af24
@@ -50,25 +53,28 @@ def _check_matrix(matrix: Any) -> Any:
     return matrix
 
 
-def _by_row(name: str, side: Any, A: Any) -> Any:
-    """A pandas Series in the order of a DataFrame's rows."""
-    if not (hasattr(side, "axes") and hasattr(A, "axes")):
-        return side
-    given, rows = list(side.index), list(A.index)
-    if given == rows or len(given) != len(rows):
-        return side
+def _by_row(
+    name: str, side: Any, rows: Any, size: int
+) -> tuple[Floats, Any]:
+    """A side in the order of A's rows; its names, if left unmatched."""
+    values = one_or_each(name, side, size, "row", "A", infinite=True)
+    if (axis := names_along(side, 0)) is None or rows is None:
+        return values, axis
+    given, rows = tuple(axis), tuple(rows)
+    if given == rows:
+        return values, None
     if set(given) == set(rows) and len(set(rows)) == len(rows):
-        return side.loc[rows]
-    if list(range(len(rows))) in (given, rows):  # one has no names
-        return side
-    if missing := [row for row in rows if row not in side.index]:
+        return values[positions_of(rows, given)], None
+    if is_default(given) or is_default(rows):  # one has no names
+        return values, given
+    if missing := [row for row in rows if row not in axis]:
         raise ValueError(f"{name} lacks the row {missing[0]!r} of A")
     raise ValueError(
         f"{name} and A repeat a row name, in different orders"
     )
 
 
-class BinaryProgram:
+class BinaryProgram(Rebuilt):
     """Minimise over 0/1 vectors with ``lower <= A @ x <= upper``.
 
     `A` may be sparse. Each side is one number, or one for each row,
@@ -86,6 +92,8 @@ class BinaryProgram:
     array([0, 1, 0, 1])
     """
 
+    _derived = "rows", "coordinates", "_time_limit"
+
     def __init__(
         self,
         A: Any,
@@ -97,16 +105,19 @@ class BinaryProgram:
         matrix = _check_matrix(A)
         rows, size = matrix.shape
         self.coordinates = Coordinates(size, *axis_names(A))
-        sides = _by_row("lower", lower, A), _by_row("upper", upper, A)
-        low, high = (
-            one_or_each(name, side, rows, "row", "A", infinite=True)
-            for name, side in zip(("lower", "upper"), sides)
-        )
+        names = names_along(A, 0)
+        low, low_names = _by_row("lower", lower, names, rows)
+        high, high_names = _by_row("upper", upper, names, rows)
+        check_same_order("rows", {"lower": low_names, "upper": high_names})
         check_ordered(low, high, "row")
         self.rows = _rows(matrix, high) + _rows(-matrix, -low)
         if time_limit is not None:
             time_limit = as_positive("time_limit", time_limit)
         self._time_limit = time_limit
+        if columns := self.coordinates.names:
+            matrix = with_names(Call(matrix.toarray), columns, 2)
+        build = partial(BinaryProgram, time_limit=time_limit)
+        self._recipe = Call(build, matrix, low, high)
 
     def solve(self, cost: ArrayLike) -> Ints:
         """An optimum.

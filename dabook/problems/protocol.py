@@ -112,7 +112,7 @@ class Solver:
         size: int,
         match: bool = True,  # if not, keep the problem's own order
     ) -> None:
-        if own := restriction_of(problem):
+        if (own := restriction_of(problem)) and match:
             own = restriction_of(problem := own.aligned(labels))
         self.restriction = own
         self.base, self.model = own.base if own else problem, None
@@ -171,7 +171,7 @@ class Solver:
                 "problem.as_program must return a BinaryProgram, "
                 f"not {type(program).__name__}"
             )
-        program.match_labels(None, len(self.order))
+        program.coordinates.check_size(len(self.order))
         return program
 
     def solutions(self) -> Floats | None:

@@ -204,7 +204,7 @@ def test_ordinary_containers(convert):
     mass = pd.Series(m.mass, dtype=np.float32)
     same = M(convert(m.lower), convert(m.upper), mass)
     assert same.lower.dtype == float and (same.upper == m.upper).all()
-    assert same.mass.tolist() == mass.tolist()  # not rescaled
+    assert same.mass.tolist() == [0.4, 0.3, 0.3]
     assert da.compress(same, np.int64(2), trip).regret == 0
 
 

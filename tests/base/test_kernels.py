@@ -51,7 +51,7 @@ def wheel(folder, version, edit):
 
 
 def test_an_upgrade_runs_no_stale_kernel(tmp_path, monkeypatch):
-    """`baselines` inlines `distances._jaccard`, and is unchanged."""
+    """`baselines` inlines `distances.box_jaccard`, and is unchanged."""
     for name in "NUMBA_CACHE_DIR", "PYTHONPATH":
         monkeypatch.delenv(name, raising=False)
     env = tmp_path / "env"
@@ -59,7 +59,7 @@ def test_an_upgrade_runs_no_stale_kernel(tmp_path, monkeypatch):
     site = sysconfig.get_path("purelib", "venv", {"base": env})
     code = (
         f"assert da.__file__.startswith({site!r})\n"
-        "m = M([0, 1, 50], [9, 9, 59], [0.5, 0.25, 0.25])\n"
+        "m = M([0, 0, 50, 1], [9, 9, 59, 9], [0.25] * 4)\n"
         "print(da.compress(m, 2, method='jaccard').groups)"
     )
 
@@ -72,11 +72,11 @@ def test_an_upgrade_runs_no_stale_kernel(tmp_path, monkeypatch):
         return python(code, tmp_path, PYTHONPATH=site)
 
     def upside_down(text):
-        return text.replace("return _compare(", "return -_compare(")
+        return text.replace("return 1 / (1 / p", "return -1 / (1 / p")
 
-    assert install_and_run("1", upside_down) == "[0 1 0]\n"
-    assert list(Path(site).rglob("*_greedy_jaccard*.nbc"))
-    assert install_and_run("2", str) == "[0 0 1]\n"
+    assert install_and_run("1", upside_down) == "[0 0 0 1]\n"
+    assert list(Path(site).rglob("*_merge_similar*.nbc"))
+    assert install_and_run("2", str) == "[0 0 1 0]\n"
 
 
 def test_a_kernel_compiles_where_no_thread_can_start(tmp_path):

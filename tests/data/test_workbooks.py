@@ -7,9 +7,11 @@ import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import dabook as da
+from dabook.examples import diamond
 
 HEAD = ["focal", "item", "lower", "upper", "mass"]
 ROWS = [["a", 7, 1.234, 1200.5, 0.25], ["b", 7, -2, 3, 0.75]]
@@ -124,3 +126,40 @@ def test_a_missing_engine_names_the_extra(save, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ImportError, match="extra 'excel'"):
         da.read_excel(path)
+
+
+@pytest.mark.parametrize("start", [0, 3])
+@pytest.mark.parametrize(
+    "index",
+    [["focal", "source", "target"], ["mass", "focal", "source", "target"]],
+)
+def test_the_merged_cells_that_pandas_writes(index, start, tmp_path):
+    m, path = diamond()[0], tmp_path / "m.xlsx"
+    table = da.to_frame(m).set_index(index)
+    with pd.ExcelWriter(path) as book:
+        pd.DataFrame([1]).to_excel(book, sheet_name="other")
+        table.to_excel(
+            book, sheet_name="m", startrow=start, startcol=start
+        )
+    assert openpyxl.load_workbook(path)["m"].merged_cells.ranges
+    assert da.read_excel(path, "m") == m
+
+
+def merged(path, *ranges):
+    book = openpyxl.load_workbook(path)
+    for cells in ranges:
+        book.active.merge_cells(cells)
+    book.save(path)
+    return path
+
+
+def test_merged_cells_make_no_rows_of_their_own(save):
+    tall = save([["costs"], HEAD, [], ROWS[0], [], ROWS[1]])
+    ranges = [f"{c}{r}:{c}{r + 1}" for c in "ABCDE" for r in (2, 4, 6)]
+    assert da.read_excel(merged(tall, "A1:E1", *ranges)) == EXPECTED
+
+
+def test_a_blank_below_a_merged_cell_is_still_missing(save):
+    rows = [HEAD, *(["a", item, 1, 2, 1] for item in "xyz")]
+    with pytest.raises(ValueError, match="row 4: focal is missing"):
+        da.read_excel(merged(save(rows, A4=None), "A2:A3"))

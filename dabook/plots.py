@@ -211,7 +211,11 @@ def plot_path(
 # %% ../nbs/inside/plots.ipynb #2f456779
 def _plain(name: object) -> str:
     """Text that Matplotlib neither reads as TeX nor hides in a legend."""
-    text = str(name).replace("$", r"\$")
+    from matplotlib import rcParams
+
+    text = str(name)
+    if rcParams["text.parse_math"] or rcParams["text.usetex"]:
+        text = text.replace("$", r"\$")
     return "\N{ZERO WIDTH SPACE}" + text if text[:1] == "_" else text
 
 

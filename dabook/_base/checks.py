@@ -6,6 +6,7 @@ __all__ = ['LimitError']
 # %% ../../nbs/base/checks.ipynb #4d735a5e
 import math
 import operator
+import sys
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -20,15 +21,22 @@ Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
 Index = Any  # an int, or an entry of Ints: the same thing to numba
 
 
+def is_polars(value: object, kind: str = "DataFrame") -> bool:
+    """Whether it is of that class in Polars, which is never imported."""
+    return isinstance(value, getattr(sys.modules.get("polars"), kind, ()))
+
+
 def as_floats(
     name: str,
-    value: object,
+    value: Any,
     axes: Sequence[str] = ("position",),
     infinite: bool = False,
     shares: bool = False,  # masses or levels, which float32 blurs
 ) -> Floats:
     """Copy `value` to float64, naming any entry that is not finite."""
     try:
+        if is_polars(value) and any(t.is_temporal() for t in value.dtypes):
+            raise TypeError("a column holds dates or durations")
         raw = np.asarray(value)
         if raw.dtype.kind == "m":
             raise TypeError("divide durations by np.timedelta64(1, 's')")

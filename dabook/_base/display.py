@@ -5,7 +5,9 @@ __all__ = []
 
 # %% ../../nbs/base/display.ipynb #7accac92
 import html
+import inspect
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -106,3 +108,13 @@ def watched(
         _watch.reset(token)
         if line is not None:
             line.close()
+
+# %% ../../nbs/base/display.ipynb #e2bec3eb
+def warn_caller(message: str) -> None:
+    """Warn, in the name of the nearest line outside the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(
+        "dabook."
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -5,24 +5,20 @@ __all__ = []
 
 # %% ../../nbs/base/frames.ipynb #c4f8075b
 import itertools
-import sys
+import re
 from typing import Any
 
 import numpy as np
 
+from dabook._base.checks import is_polars
 from dabook._base.labels import (
     Labels,
-    as_positions,
     check_labels,
     is_default,
+    spelled,
 )
 
 # %% ../../nbs/base/frames.ipynb #16510865
-def is_polars(value: object, kind: str = "DataFrame") -> bool:
-    """Whether it is of that class in Polars, which is never imported."""
-    return isinstance(value, getattr(sys.modules.get("polars"), kind, ()))
-
-
 def axes_of(value: Any) -> list[Any]:
     """The names along each axis; None for an axis that has none."""
     if isinstance(value, np.ndarray) or is_polars(value, "Series"):
@@ -50,36 +46,41 @@ def axis_names(table: object) -> tuple[Labels, bool]:
 
 # %% ../../nbs/base/frames.ipynb #795336d6
 def _polars_names(columns: list[str]) -> tuple[Any, ...]:
-    if all(name.startswith("column_") for name in columns):
-        numbers = (name.removeprefix("column_") for name in columns)
-        return as_positions(numbers) or tuple(columns)
-    return tuple(columns)
+    if all(re.fullmatch(r"column_\d{1,9}", name) for name in columns):
+        numbers = [int(name.removeprefix("column_")) for name in columns]
+        return tuple(np.argsort(np.argsort(numbers)).tolist())
+    count = tuple(range(len(columns)))
+    return count if spelled(count) == tuple(columns) else tuple(columns)
 
 
 def _axes_of_rows(rows: Any) -> list[Any]:
     kinds = set(map(type, rows))
     if not any(
-        hasattr(kind, "to_pandas") or hasattr(kind, "axes")
-        for kind in kinds
+        hasattr(k, "axes") or hasattr(k, "to_pandas") for k in kinds
     ):
         return []
-    axes = {f"row {i}": names_along(row, 0) for i, row in enumerate(rows)}
-    named = [pair for pair in axes.items() if pair[1] is not None]
-    for pair in named[1:]:
-        check_same_order("columns", dict([named[0], pair]))
-    names = [getattr(row, "name", None) for row in rows]
-    return [
-        tuple(names) if all(n not in (None, "") for n in names) else None,
-        named[0][1] if named else None,
-    ]
+    axes: dict[tuple[Any, ...], str] = {}  # and the first row to have each
+    for i, row in enumerate(rows):
+        if (axis := names_along(row, 0)) is not None:
+            axes.setdefault(tuple(axis), f"row {i}")
+    named = [axis for axis in axes if not is_default(axis)] or list(axes)
+    for axis, row in axes.items():
+        check_same_order("columns", {axes[named[0]]: named[0], row: axis})
+    return [None, named[0] if len(named) == 1 else None]
 
 # %% ../../nbs/base/frames.ipynb #bdea139c
-def _clash(a: Any, b: Any, may_shift: bool) -> bool:
-    if hasattr(a, "equals") and a.equals(b):  # quick on a million rows
+def _equal(a: Any, b: Any) -> bool:
+    if a is None or b is None:
         return False
-    a, b = tuple(a), tuple(b)
-    if a == b or set(a) == set(b):
-        return bool(a != b)
+    quick = hasattr(a, "equals") and a.equals(b)  # on a million rows
+    return bool(quick or tuple(a) == tuple(b))
+
+
+def _clash(a: Any, b: Any, may_shift: bool) -> bool:
+    if _equal(a, b) or spelled(a) == spelled(b):
+        return False
+    if set(a) == set(b) or set(spelled(a)) == set(spelled(b)):
+        return True
     if is_default(a) or is_default(b):
         return False
     place = {name: j for j, name in enumerate(a)}
@@ -87,11 +88,13 @@ def _clash(a: Any, b: Any, may_shift: bool) -> bool:
     return len(moves) > 1 if may_shift else any(moves)
 
 
-def check_same_order(what: str, axes: dict[str, Any]) -> None:
+def check_same_order(
+    what: str, axes: dict[str, Any], may_shift: bool = False
+) -> None:
     """Refuse axes on which one name stands in different places."""
     named = [name for name, axis in axes.items() if axis is not None]
     for first, second in itertools.combinations(named, 2):
-        if _clash(axes[first], axes[second], what == "rows"):
+        if _clash(axes[first], axes[second], may_shift):
             raise ValueError(
                 f"{first} and {second} list the same {what} in different "
                 "orders; put them in one order, or pass plain arrays"
@@ -109,7 +112,11 @@ def belief_labels(
         {name: names_along(x, axis) for name, x in tables.items()}
         for axis in (0, 1)
     )
-    check_same_order("rows", rows)
+    masses = rows.pop("mass")
+    check_same_order("rows", rows, may_shift=True)
+    if not any(_equal(masses, axis) for axis in rows.values()):
+        for name, axis in rows.items():
+            check_same_order("rows", {name: axis, "mass": masses})
     check_same_order("columns", columns)
     named = {
         name: tuple(axis)
@@ -123,10 +130,17 @@ def belief_labels(
 # %% ../../nbs/base/frames.ipynb #3e68e0f1
 def polars_values(column: Any) -> Any:
     """A Polars Series as an array."""
-    if column.dtype.is_numeric():
+    kind = column.dtype
+    plain = kind.is_numeric() and not str(kind).endswith("128")
+    if plain or getattr(kind, "time_unit", None) == "ns":
         return column.to_numpy()
-    cells = (tuple(c) if type(c) is list else c for c in column.to_list())
-    return np.fromiter(cells, object)
+    return np.fromiter(map(_hashable, column.to_list()), object)
+
+
+def _hashable(cell: Any) -> Any:
+    if isinstance(cell, dict):
+        return tuple(cell.values())
+    return tuple(cell) if isinstance(cell, list) else cell
 
 
 def as_frame(name: str, table: Any) -> Any:

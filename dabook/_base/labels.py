@@ -5,7 +5,6 @@ __all__ = []
 
 # %% ../../nbs/base/labels.ipynb #d147d690
 import re
-import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Ints
+from dabook._base.display import warn_caller
 
 # %% ../../nbs/base/labels.ipynb #e8a0d08c
 Labels = tuple[Hashable, ...] | None
@@ -64,11 +64,9 @@ def as_positions(names: Iterable[Hashable]) -> tuple[int, ...] | None:
     return tuple(numbers) if complete else None
 
 
-_TAKEN_AS_NUMBERED = (
-    "an argument lists the numbers 0 to d - 1 in another order, and one "
-    "that it meets has no labels, so they are matched by those numbers "
-    "and not by position; give both labels to say which you mean"
-)
+def spelled(names: Iterable[Hashable]) -> tuple[str, ...]:
+    """The names as text, in which 7 and "7" are the same."""
+    return tuple(map(str, names))
 
 
 def name_order(wanted: Labels, labels: Labels) -> Ints | None:
@@ -77,11 +75,16 @@ def name_order(wanted: Labels, labels: Labels) -> Ints | None:
         numbers = as_positions(wanted or labels or ())
         if not numbers or is_default(numbers):
             return None
-        warnings.warn(_TAKEN_AS_NUMBERED, stacklevel=2)
+        warn_caller(
+            f"an index or labels that begin {list(numbers[:5])} are taken "
+            "as the numbers of coordinates that have no labels, and not "
+            "in the order given; if they come from sorting a table, call "
+            "reset_index(drop=True) on it, or else label every belief"
+        )
         return np.array(numbers) if wanted else np.argsort(numbers)
     if set(wanted) != set(labels):
-        own, other = as_positions(wanted), as_positions(labels)
-        if own and other:
+        own, other = spelled(wanted), spelled(labels)
+        if set(own) == set(other) and len(set(own)) == len(own):
             return positions_of(own, other)
     return positions_of(wanted, labels)
 

@@ -13,19 +13,28 @@ def simple_fractions(values: Any, itemsize: int) -> Any:
     """What these float64 values meant, if they came in fewer bytes."""
     if itemsize >= 8 or not (values > 0).any():
         return values
-    distinct = np.unique(values[values > 0])
+    distinct, repeats = np.unique(values[values > 0], return_counts=True)
     narrow = np.finfo(f"f{itemsize}")
     eps, finest = float(narrow.eps), 10.0**narrow.precision
     counts = np.rint(np.arange(1, 1001) / distinct[0])
     tries = np.r_[finest / 10, 2**16, counts, finest]
     tries = tries[(tries >= 1) & (tries <= finest), None]
 
-    def fit(some: Any, q: Any) -> Any:
+    def fit(count: int, q: Any) -> Any:
+        some = distinct[:count]
         moved = np.abs(np.rint(some * q) / q - some)
         near = (moved <= 100 * eps * some).all(axis=-1)
-        return near & (moved.sum(axis=-1) <= eps * distinct.sum())
+        return near & (moved @ repeats[:count] <= eps * distinct @ repeats)
 
-    for q in tries[fit(distinct[:64], tries), 0]:  # rules out most quickly
-        if fit(distinct, q):
+    for q in tries[fit(64, tries), 0]:  # a few values rule out most
+        if fit(len(distinct), q):
             return np.where(values > 0, np.rint(values * q) / q, values)
     return values
+
+# %% ../../nbs/base/singles.ipynb #2558a887
+def attainable(level: Any, mass: Any) -> Any:
+    """The level, less what rounding to float32 may have cost `mass`."""
+    digits = np.frexp(mass)[0]
+    if (digits * 2**24 % 1).any() or not (digits * 2**20 % 1).any():
+        return level
+    return level - 2.0**-23 * level * (1 - level)

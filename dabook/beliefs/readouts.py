@@ -13,6 +13,7 @@ from dabook._base.checks import Floats, as_floats, check_ordered
 from dabook._base.frames import axis_names, check_same_order
 from dabook._base.labels import as_positions
 from dabook._base.rounding import steady_sums
+from dabook._base.singles import attainable
 from dabook._base.ties import highest_tie, window
 from dabook.beliefs.mass import (
     MassFunction,
@@ -101,6 +102,8 @@ def quantile_bounds(
         )
     for side in m.lower, m.upper:
         ends, share = _staircase(side, m.mass)
-        first = share[1:].searchsorted(levels - window(levels))
+        first = share[1:].searchsorted(
+            attainable(levels, m.mass) - window(levels)
+        )
         bounds.append(ends[np.where(levels == 1, -1, first)])
     return bounds[0], bounds[1]

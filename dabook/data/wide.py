@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dabook._base.checks import Floats
+from dabook._base.checks import Floats, is_polars
 from dabook._base.frames import (
     as_frame,
     axis_names,
-    is_polars,
     names_along,
     polars_values,
 )
@@ -23,6 +22,16 @@ from dabook.data.tables import check_numbers, float_column, row_names
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def _table(name: str, table: Any, *others: Any) -> Any:
+    """A pandas frame. Rows without names take those of `others`."""
+    frame = as_frame(name, table)
+    if names_along(table, 0) is None:
+        for rows in (names_along(other, 0) for other in others):
+            if rows is not None and len(rows) == len(frame):
+                return frame.set_axis(rows)
+    return frame
 
 
 def _aligned(name: str, table: Any, axes: list[pd.Index]) -> Any:
@@ -72,8 +81,8 @@ def _ends(name: str, table: pd.DataFrame) -> Floats:
         try:
             ends[:, j] = float_column(f"{name}[{item!r}]", column, row)
         except ValueError as error:
-            hint = f"if it names the row, use set_index({item!r}) or drop"
-            raise ValueError(f"{error}; {hint}") from None
+            hint = f"if it names the row, use set_index({item!r})"
+            raise ValueError(f"{error}; {hint}, or drop it") from None
     return ends
 
 # %% auto #0
@@ -103,8 +112,8 @@ def from_wide(
     >>> m.labels, m.mass
     (('bus',), array([0.75, 0.25]))
     """
-    given, lower = lower, as_frame("lower", lower)
-    upper = lower if upper is None else as_frame("upper", upper)
+    given, lower = lower, _table("lower", lower, upper, mass)
+    upper = lower if upper is None else _table("upper", upper, lower)
     row = row_names(lower)
     shares, column = _masses(lower, mass)
     lower = lower.drop(columns=column)

@@ -20,6 +20,7 @@ from dabook._base.checks import (
 )
 from dabook._base.display import look_up
 from dabook._base.labels import Labels
+from dabook._base.singles import attainable
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
@@ -75,6 +76,8 @@ def _explain(
     problem: Problem, usage: MassFunction, limit: float, confidence: float
 ) -> ValueError:
     """Say what confidence can be had, as far as five seconds can tell."""
+    mass = usage.mass / usage.mass.sum()
+    usage = trusted(usage.lower, usage.upper, mass, usage.labels)
     solver = Solver(problem, usage.labels, usage.upper.shape[1])
     if solver.model:
         solver.model.drop_costs()
@@ -147,7 +150,6 @@ class Constrained(Rebuilt):
         usage, inner = focal_part(usage), restriction_of(problem)
         base, earlier = inner[:2] if inner else (problem, ())
         mass, labels = usage.mass / usage.mass.sum(), usage.labels
-        usage = trusted(usage.lower, usage.upper, mass, labels)
         loose = inner.loose if inner else None
         try:
             upper = _over_base(base, usage)
@@ -160,9 +162,10 @@ class Constrained(Rebuilt):
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None
         self._arguments = problem, usage, limit, confidence
+        level = attainable(confidence, usage.mass)
         self.restriction = Restriction(
             base,
-            (*earlier, Chance(upper, mass, limit, confidence)),
+            (*earlier, Chance(upper, mass, limit, level)),
             partial(_explain, *self._arguments),
             loose,
             self._aligned,

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 
-from dabook._base.checks import Floats, Ints, as_count
-from dabook._base.frames import is_polars
+from dabook._base.checks import Floats, Ints, as_count, is_polars
 from dabook._base.labels import Labels, positions_of
 from dabook.problems.coordinates import Coordinates, check_listable
 from dabook.problems.pickling import Call, Rebuilt

@@ -18,6 +18,7 @@ from dabook._base.labels import (
     as_positions,
     is_default,
     name_order,
+    spelled,
 )
 
 # %% ../../nbs/problems/coordinates.ipynb #a8377787
@@ -49,7 +50,7 @@ class Coordinates:
             return not self.numbered and bool(as_positions(self.names))
         if not self.numbered or set(self.names) == set(labels):
             return True
-        return bool(as_positions(self.names) and as_positions(labels))
+        return set(spelled(self.names)) == set(spelled(labels))
 
     def match(self, labels: Labels, size: int) -> Ints:
         """For each of these coordinates, its place in a belief."""

@@ -174,8 +174,11 @@ class ShortestPath(Rebuilt):
             len(net.edges), net.edges, find=self.match_labels
         )
         self._matched: dict[Hashable, Ints] = {}
-        self._recipe = Call(ShortestPath, _Graph(net), source, target)
-        self._first = self._recipe  # of the trips that share this graph
+        # Trips that are pickled together all start from this one call.
+        self._first = Call(ShortestPath, _Graph(net), source, target)
+        self._recipe = Call(
+            ShortestPath.between, self._first, source, target
+        )
 
     def solve(self, cost: ArrayLike) -> Ints:
         """The path's edges, as 0/1 in the order of ``graph.edges``.

@@ -5,7 +5,7 @@ __all__ = []
 
 # %% ../../nbs/problems/pickling.ipynb #bb7ca7f9
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -36,25 +36,51 @@ def with_names(values: Any, names: Labels, ndim: int) -> Any:
     return Call(pd.DataFrame, values, None, axis)
 
 # %% ../../nbs/problems/pickling.ipynb #e36c9933
+def _restore(kind: type[Any], built: object) -> Any:
+    """A `kind` with the insides of `built`. Pickles name this function."""
+    problem = object.__new__(kind)
+    vars(problem).update(
+        {"_recipe": None} | getattr(built, "__dict__", {})
+    )
+    return problem
+
+
 class Rebuilt:
     """A problem that pickles as its constructor's arguments."""
 
     _recipe: Call
     _derived: tuple[str, ...]
 
-    def __getstate__(self) -> dict[str, Any]:
-        own = vars(self).items()
-        return {name: v for name, v in own if name not in self._derived}
+    def __reduce__(self) -> tuple[Any, ...]:
+        state, recipe = self.__getstate__(), vars(self).get("_recipe")
+        if recipe and not state and "_derived" in vars(type(self)):
+            return recipe.function, recipe.arguments
+        return _restore, (type(self), recipe), state
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "_recipe" not in state:
+    def __getstate__(self) -> Any:
+        state, slots = _parts(super().__getstate__())
+        if state.pop("_recipe", None):
+            state = {k: state[k] for k in state if k not in self._derived}
+        return (state, slots) if slots else state
+
+    def __setstate__(self, state: Any) -> None:
+        if "_recipe" not in vars(self):
             raise ValueError(
-                f"this {type(self).__name__} was pickled by dabook 0.1.0, "
-                "and must be built again from its graph, matrix or file"
+                "this problem was pickled by dabook 0.1.0, and must be "
+                "built again from its graph, matrix or file"
             )
-        vars(self).update(state | vars(state["_recipe"]))  # now a problem
+        state, slots = _parts(state)
+        vars(self).update(state)
+        for name, value in slots.items():
+            setattr(self, name, value)
 
-    def __copy__(self) -> Self:
-        other = object.__new__(type(self))
-        vars(other).update(vars(self))
+    def __copy__(self) -> Any:
+        other = _restore(type(self), self)
+        other.__setstate__(self.__getstate__())
         return other
+
+
+def _parts(state: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A copy of an object's attributes; and its slots."""
+    own, slots = state if isinstance(state, tuple) else (state, {})
+    return dict(own or {}), slots

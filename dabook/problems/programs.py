@@ -53,12 +53,14 @@ def _check_matrix(matrix: Any) -> Any:
     return matrix
 
 
-def _by_row(
-    name: str, side: Any, rows: Any, size: int
-) -> tuple[Floats, Any]:
+def _by_row(name: str, side: Any, A: Any, size: int) -> tuple[Floats, Any]:
     """A side in the order of A's rows; its names, if left unmatched."""
     values = one_or_each(name, side, size, "row", "A", infinite=True)
-    if (axis := names_along(side, 0)) is None or rows is None:
+    axis, rows = names_along(side, 0), names_along(A, 0)
+    if axis is not None and isinstance(A, list | tuple):  # of Series?
+        titles = [getattr(row, "name", None) for row in A]
+        rows = titles if set(titles) == set(axis) else None
+    if axis is None or rows is None:
         return values, axis
     given, rows = tuple(axis), tuple(rows)
     if given == rows:
@@ -105,9 +107,8 @@ class BinaryProgram(Rebuilt):
         matrix = _check_matrix(A)
         rows, size = matrix.shape
         self.coordinates = Coordinates(size, *axis_names(A))
-        names = names_along(A, 0)
-        low, low_names = _by_row("lower", lower, names, rows)
-        high, high_names = _by_row("upper", upper, names, rows)
+        low, low_names = _by_row("lower", lower, A, rows)
+        high, high_names = _by_row("upper", upper, A, rows)
         check_same_order("rows", {"lower": low_names, "upper": high_names})
         check_ordered(low, high, "row")
         self.rows = _rows(matrix, high) + _rows(-matrix, -low)

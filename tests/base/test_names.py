@@ -12,15 +12,14 @@ from helpers import vectors
 import dabook as da
 from dabook import MassFunction as M
 
-pytestmark = pytest.mark.filterwarnings(
-    "ignore:.*matched by those numbers"
-)
+pytestmark = pytest.mark.filterwarnings("ignore:.*numbers of coordinates")
 COST, WEIGHT = np.array([-1.0, -5, -9]), np.array([5, 4, 1])
 ORDERS = [list(order) for order in itertools.permutations(range(3))]
 # The names of items 0, 1 and 2 in a belief, and in what meets it.
 NAMINGS = {
     "words": (["a", "b", "c"], ["a", "b", "c"]),
     "numbers": ([0, 1, 2], [0, 1, 2]),
+    "other numbers as text": (["10", "1", "7"], [10, 1, 7]),
     "other numbers": ([10, 1, 7], [10, 1, 7]),
     "numbers as text": (["0", "1", "2"], [0, 1, 2]),
     "text as numbers": ([0, 1, 2], ["0", "1", "2"]),
@@ -127,8 +126,9 @@ def test_only_a_belief_without_labels_is_warned_about():
     w = pd.Series(np.append(WEIGHT, np.full(20, 2))).sort_values()
     costs = [np.append(COST, np.zeros(20))]
     problem = da.BinaryProgram([w], upper=1)
-    with pytest.warns(UserWarning, match="give both labels"):
+    with pytest.warns(UserWarning, match="reset_index") as caught:
         assert da.decide(M(costs, costs, [1]), problem).chosen == (2,)
+    assert caught[0].filename == __file__
     labelled = M(costs, costs, [1], range(23))
     assert da.decide(labelled, problem, da.Tail(0.5)).chosen == (2,)
 
@@ -141,6 +141,14 @@ def test_what_has_no_names_goes_by_position():
     for table in pd.DataFrame, pl.DataFrame:  # default names
         assert da.decide(named, da.Choice(table(np.eye(3)))).value == -9
         assert da.from_wide(table(np.eye(3))).labels is None
+    for columns in ["0", "1", "2"], ["column_1", "column_2", "column_3"]:
+        assert (
+            da.from_wide(pl.DataFrame(np.eye(3), columns)).labels is None
+        )
+    assert M(
+        [AB.a, AB.b, AB.a], [AB.a, AB.b, AB.b], [0.5, 0.3, 0.2]
+    ).labels == ("dry", "wet")
+    assert M([DRY, HALVES], [DRY, HALVES], [0.5, 0.5]).labels is None
     plain = M([COST], [COST], [1])
     for index in list("cab"), [30, 10, 20]:
         problem = da.Knapsack(pd.Series(WEIGHT, index), 1)
@@ -170,6 +178,13 @@ HALVES = pd.Series(0.5, ["wet", "dry"])
         lambda: M(AB, AB, [0.5, 0.5], ["b", "a"]),
         lambda: M(polars(AB), polars(AB), [0.5, 0.5], ["b", "a"]),
         lambda: M(AB.to_numpy(), AB, HALVES),
+        lambda: M(AB, AB, HALVES.set_axis(["wet", "snow"])),
+        lambda: da.Choice([pd.Series([0, 1]), DRY == 1, DRY[::-1] == 1]),
+        lambda: M(
+            AB.set_axis([7, 8], axis=1),
+            polars(AB.set_axis([8, 7], axis=1)),
+            [0.5, 0.5],
+        ),
         lambda: M([DRY, DRY[::-1]], AB.to_numpy() + 9, [0.5, 0.5]),
         lambda: da.BinaryProgram(np.eye(2), DRY - 9, DRY[::-1]),
         lambda: da.BinaryProgram(polars(AB), DRY - 9, DRY[::-1]),
@@ -186,6 +201,8 @@ def test_arguments_in_clashing_orders_are_refused(call):
 def test_a_side_is_matched_to_the_names_of_a_list_of_rows():
     rows = [AB.loc["dry"], AB.loc["wet"]]
     problem = da.BinaryProgram(rows, upper=pd.Series({"wet": 9, "dry": 1}))
+    assert problem.solve([-1, -5]).tolist() == [1, 0]
+    problem = da.BinaryProgram(rows, upper=pd.Series({"kg": 1, "l": 9}))
     assert problem.solve([-1, -5]).tolist() == [1, 0]
 
 

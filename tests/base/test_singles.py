@@ -80,3 +80,32 @@ def test_no_mass_moves_by_more_than_float32_can_tell():
         assert m.mass == pytest.approx(
             mass.astype(float), rel=1.2e-5, abs=0
         )
+
+
+def test_masses_with_no_simple_denominator_reach_a_round_level():
+    rng = np.random.default_rng(0)
+    for _ in range(200):
+        a, b = rng.integers(1, 32850), rng.integers(1, 3650)
+        mass = np.float32(np.array([a, 32850 - a, b, 3650 - b]) / 36500)
+        for given in mass, mass.tolist():
+            m = M([1, 2, 8, 9], [1, 2, 8, 9], given)
+            assert da.quantile_bounds(m, [0.9, 0.9000001])[1].tolist() == [
+                2,
+                8,
+            ]
+            assert da.Constrained(da.Choice([[1]]), m, 5, 0.9).solve(
+                [0]
+            ) == [1]
+
+
+def test_exact_binary_masses_get_no_allowance():
+    m = M(USE, USE, [0.5, 0.5 - 2**-18, 2**-18])
+    assert da.quantile_bounds(m, 0.5 + 1e-12) == (2, 2)
+
+
+def test_a_repeated_mass_does_not_multiply_its_error():
+    rng = np.random.default_rng(0)
+    for _ in range(200):
+        mass = np.r_[rng.integers(50, 500), np.ones(100), rng.random()]
+        mass = np.float32(mass / mass.sum())
+        assert np.abs(M(mass, mass, mass).mass - mass).sum() <= 1.2e-7

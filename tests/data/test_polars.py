@@ -81,3 +81,31 @@ def test_a_bad_cell_is_named(column, message):
     good = {"focal": [0, 1], "lower": 1, "upper": 2, "mass": 0.5}
     with pytest.raises(ValueError, match=message):
         da.from_frame(pl.DataFrame(good | column))
+
+
+def test_rows_go_by_position():
+    sorted_ = pd.DataFrame({"a": [3, 1, 2]}).sort_values("a")
+    table = pl.DataFrame({"a": [1, 2, 3]})
+    for m in da.from_wide(sorted_, table), da.from_wide(table, sorted_):
+        assert m == da.from_wide(table)
+    mass = pd.Series([0.2, 0.5, 0.3]).sort_values()
+    assert da.from_wide(table, mass=mass).mass.tolist() == [0.2, 0.3, 0.5]
+
+
+@pytest.mark.parametrize("cell", [DAYS[0], datetime.timedelta(minutes=1)])
+def test_a_date_is_no_cost(cell):
+    table = pl.DataFrame({"day": [cell], "bus": [1.5]})
+    with pytest.raises(ValueError, match="dates or durations"):
+        da.MassFunction(table, table, [1])
+
+
+def test_rare_types_name_groups_and_items():
+    table = pl.DataFrame(
+        {
+            "when": pl.Series([1, 2]).cast(pl.Datetime("ns")),
+            "way": [{"from": "s", "to": "t"}] * 2,
+            "time": pl.Series([4, 5], dtype=pl.Int128),
+        }
+    )
+    m = da.from_observations(table, "when", "way", "time")
+    assert m == da.MassFunction([4, 5], [4, 5], [0.5, 0.5], [("s", "t")])

@@ -29,7 +29,8 @@ class Strict(pickle.Unpickler):
     def find_class(self, module, name):
         assert not module.startswith("polars")
         assert not module.startswith("dabook") or name in PUBLIC | {
-            "trusted"
+            "trusted",
+            "_restore",
         }
         return super().find_class(module, name)
 
@@ -138,3 +139,31 @@ class Rucksack(da.Knapsack):
 def test_a_subclass_keeps_its_own_attributes():
     assert_alike(Rucksack("Ann"), 2)
     assert reloaded(Rucksack("Ann")).owner == "Ann"
+
+
+class Counting(da.Knapsack):
+    def __setstate__(self, state):
+        vars(self).update(state, calls=0)
+
+
+class Slotted(da.Knapsack):
+    __slots__ = ("owner",)
+
+
+class Hollow(da.Knapsack):
+    def __init__(self):
+        self.coordinates = "its own"
+
+
+@pytest.mark.parametrize(
+    "again",
+    [copy.copy, copy.deepcopy, lambda p: pickle.loads(pickle.dumps(p))],
+)
+def test_a_subclass_may_manage_its_own_state(again):
+    counting, slotted = again(Counting([1, 2], 2)), Slotted([1, 2], 2)
+    assert (
+        counting.solve([-1, -2]).tolist() == [0, 1] and not counting.calls
+    )
+    slotted.owner = "Ann"
+    assert again(slotted).owner == "Ann"
+    assert again(again(Hollow())).coordinates == "its own"

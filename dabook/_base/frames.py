@@ -105,11 +105,12 @@ def belief_labels(
     lower: Any, upper: Any, mass: Any, labels: Labels
 ) -> Any:
     """The labels; or else the column names, if the two ends agree."""
-    if all(isinstance(x, np.ndarray) for x in (lower, upper)):
+    given = {"lower": lower, "upper": upper, "mass": mass}
+    axes = {name: axes_of(value) for name, value in given.items()}
+    if not any(axes.values()):
         return labels
-    tables = {"lower": lower, "upper": upper, "mass": mass}
     rows, columns = (
-        {name: names_along(x, axis) for name, x in tables.items()}
+        {name: [*own, None, None][axis] for name, own in axes.items()}
         for axis in (0, 1)
     )
     masses = rows.pop("mass")

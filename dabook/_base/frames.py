@@ -15,6 +15,7 @@ from dabook._base.labels import (
     Labels,
     check_labels,
     is_default,
+    same_names,
     spelled,
 )
 
@@ -72,15 +73,17 @@ def _axes_of_rows(rows: Any) -> list[Any]:
 def _equal(a: Any, b: Any) -> bool:
     if a is None or b is None:
         return False
-    quick = hasattr(a, "equals") and a.equals(b)  # on a million rows
-    return bool(quick or tuple(a) == tuple(b))
+    if hasattr(a, "equals") and hasattr(b, "equals"):
+        return bool(a.equals(b))  # quick on a million rows
+    return tuple(a) == tuple(b)
 
 
 def _clash(a: Any, b: Any, may_shift: bool) -> bool:
-    if _equal(a, b) or spelled(a) == spelled(b):
+    if _equal(a, b):
         return False
-    if set(a) == set(b) or set(spelled(a)) == set(spelled(b)):
-        return True
+    a, b = tuple(a), tuple(b)
+    if same_names(a, b):
+        return spelled(a) != spelled(b)
     if is_default(a) or is_default(b):
         return False
     place = {name: j for j, name in enumerate(a)}

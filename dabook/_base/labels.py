@@ -18,14 +18,16 @@ from dabook._base.display import warn_caller
 Labels = tuple[Hashable, ...] | None
 
 
-def positions_of(wanted: Iterable[Hashable], labels: Labels) -> Ints:
+def positions_of(
+    wanted: Iterable[Hashable], labels: Labels, holder: str = "the belief"
+) -> Ints:
     """Where each wanted name stands among a belief's labels."""
     index = {label: j for j, label in enumerate(labels or ())}
     try:
         return np.array([index[name] for name in wanted], dtype=np.int64)
     except KeyError as error:
         raise ValueError(
-            f"labels do not match: the belief lacks {error.args[0]!r}"
+            f"labels do not match: {holder} lacks {error.args[0]!r}"
         ) from None
 
 # %% ../../nbs/base/labels.ipynb #a72dbfbf
@@ -69,7 +71,18 @@ def spelled(names: Iterable[Hashable]) -> tuple[str, ...]:
     return tuple(map(str, names))
 
 
-def name_order(wanted: Labels, labels: Labels) -> Ints | None:
+def same_names(a: Iterable[Hashable], b: Iterable[Hashable]) -> bool:
+    """Whether both hold the same names, in any order; "7" counts as 7."""
+    own, other = set(a), set(b)
+    if own == other:
+        return True
+    text = any(isinstance(name, str) for name in own | other)
+    return text and set(spelled(own)) == set(spelled(other))
+
+
+def name_order(
+    wanted: Labels, labels: Labels, holder: str = "the belief"
+) -> Ints | None:
     """`positions_of`, or None if the two pair up by position."""
     if wanted is None or labels is None:
         numbers = as_positions(wanted or labels or ())
@@ -82,11 +95,11 @@ def name_order(wanted: Labels, labels: Labels) -> Ints | None:
             "reset_index(drop=True) on it, or else label every belief"
         )
         return np.array(numbers) if wanted else np.argsort(numbers)
-    if set(wanted) != set(labels):
-        own, other = spelled(wanted), spelled(labels)
-        if set(own) == set(other) and len(set(own)) == len(own):
-            return positions_of(own, other)
-    return positions_of(wanted, labels)
+    if set(wanted) != set(labels) and same_names(wanted, labels):
+        own = spelled(wanted)
+        if len(set(own)) == len(own):
+            return positions_of(own, spelled(labels))
+    return positions_of(wanted, labels, holder)
 
 
 def is_default(names: Sequence[Hashable]) -> bool:

@@ -410,9 +410,11 @@ def mass_difference(a: MassFunction, b: MassFunction) -> Boxes:
     )
 
 
-def in_order_of(labels: Labels, m: MassFunction) -> MassFunction:
+def in_order_of(
+    labels: Labels, m: MassFunction, name: str = "the belief"
+) -> MassFunction:
     """`m` reordered to fit these labels; itself if it goes by position."""
-    if (at := name_order(labels, m.labels)) is None:
+    if (at := name_order(labels, m.labels, name)) is None:
         return m
     names = labels or (m.labels and tuple(m.labels[j] for j in at))
     return trusted(m.lower[:, at], m.upper[:, at], m.mass, names)

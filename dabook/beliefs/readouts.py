@@ -100,10 +100,9 @@ def quantile_bounds(
         raise ValueError(
             f"q must be from 0 to 1, not {levels[outside][0]}"
         )
+    enough = attainable(levels, m.mass) - window(levels)
     for side in m.lower, m.upper:
         ends, share = _staircase(side, m.mass)
-        first = share[1:].searchsorted(
-            attainable(levels, m.mass) - window(levels)
-        )
+        first = share[1:].searchsorted(enough)
         bounds.append(ends[np.where(levels == 1, -1, first)])
     return bounds[0], bounds[1]

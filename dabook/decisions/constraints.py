@@ -64,14 +64,6 @@ def _knows(base: Any, labels: Labels) -> bool:
     return isinstance(base, MatchesLabels)
 
 
-def _in_order(usage: MassFunction, labels: Labels) -> MassFunction:
-    try:
-        return in_order_of(labels, usage)
-    except ValueError as error:
-        text = str(error).replace("the belief lacks", "usage lacks")
-        raise ValueError(text) from None
-
-
 def _explain(
     problem: Problem, usage: MassFunction, limit: float, confidence: float
 ) -> ValueError:
@@ -157,7 +149,7 @@ class Constrained(Rebuilt):
             if self._is_loose:
                 loose = loose or labels  # the first usage sets the order
             if self._is_loose and labels != loose:
-                usage = _in_order(usage, loose)
+                usage = in_order_of(loose, usage, "usage")
                 upper = _over_base(base, usage)
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None
@@ -219,7 +211,7 @@ class Constrained(Rebuilt):
             usage.labels or _knows(self.restriction.base, labels)
         )
         if loose and usage.labels != labels:
-            usage = _in_order(usage, labels)
+            usage = in_order_of(labels, usage, "usage")
         if problem is self._arguments[0] and usage is self._arguments[1]:
             return self
         return Constrained(problem, usage, limit, confidence)

@@ -18,7 +18,7 @@ from dabook._base.labels import (
     as_positions,
     is_default,
     name_order,
-    spelled,
+    same_names,
 )
 
 # %% ../../nbs/problems/coordinates.ipynb #a8377787
@@ -48,9 +48,7 @@ class Coordinates:
             return False
         if labels is None:
             return not self.numbered and bool(as_positions(self.names))
-        if not self.numbered or set(self.names) == set(labels):
-            return True
-        return set(spelled(self.names)) == set(spelled(labels))
+        return not self.numbered or same_names(self.names, labels)
 
     def match(self, labels: Labels, size: int) -> Ints:
         """For each of these coordinates, its place in a belief."""

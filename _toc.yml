@@ -15,8 +15,8 @@ parts:
       - file: nbs/compression/vector
       - file: nbs/compression/minimax
       - file: nbs/beyond/comparisons
-      - file: nbs/decisions/refinement
-      - file: nbs/decisions/prefixes
+      - file: nbs/algorithms/partition
+      - file: nbs/algorithms/prefixes
       - file: nbs/compression/many
       - file: nbs/decisions/constraints
       - file: nbs/beyond/flights
@@ -90,27 +90,39 @@ parts:
           - file: nbs/problems/knapsack
           - file: nbs/problems/packing
           - file: nbs/problems/programs
-          - file: nbs/problems/highs
-          - file: nbs/problems/regions
+          - file: nbs/problems/digits
           - file: nbs/problems/chances
           - file: nbs/problems/modelfiles
+          - file: nbs/problems/formats
+          - file: nbs/problems/names
           - file: nbs/problems/models
-          - file: nbs/problems/masters
+      - file: nbs/problems/linear
+        title: The solver
+        sections:
+          - file: nbs/problems/scip
+          - file: nbs/problems/proofs
+      - file: nbs/criteria/protocol
+        title: Criteria
+        sections:
+          - file: nbs/criteria/arguments
+          - file: nbs/criteria/linear
+          - file: nbs/criteria/tail
+          - file: nbs/criteria/overrun
+          - file: nbs/criteria/regret
+      - file: nbs/algorithms/choosing
+        title: Algorithms
+        sections:
+          - file: nbs/algorithms/search
+          - file: nbs/algorithms/enumeration
+          - file: nbs/algorithms/mixing
+          - file: nbs/algorithms/branching
+          - file: nbs/algorithms/substitution
+          - file: nbs/algorithms/passes
+          - file: nbs/algorithms/budgets
       - file: nbs/decisions/decision
         title: Decisions
         sections:
-          - file: nbs/decisions/criteria
-          - file: nbs/decisions/scoring
           - file: nbs/decisions/judge
-          - file: nbs/decisions/strategy
-          - file: nbs/decisions/bookkeeping
-          - file: nbs/decisions/cuts
-          - file: nbs/decisions/mixing
-          - file: nbs/decisions/branching
-          - file: nbs/decisions/substitution
-          - file: nbs/decisions/budgets
-          - file: nbs/decisions/passes
-          - file: nbs/decisions/mixed
       - file: nbs/compression/methods
         title: Compression
         sections:

@@ -2,22 +2,17 @@
 
 import csv
 import re
-import tracemalloc
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import highspy
 import networkx as nx
 import numpy as np
-from scipy import sparse
 
 import dabook as da
 
 from .common import (
     dijkstra_seconds,
     manhattan,
-    seconds,
     table,
     timed,
     trips,
@@ -175,76 +170,6 @@ def correlated(boxes: int, size: int, common: float, seed: int = 0) -> Any:
     )
     noise = rng.normal(size=(boxes, 3 + size))
     return usual * np.exp(noise[:, :3] @ load + 0.2 * noise[:, 3:])
-
-
-def full_model(costs: Any, rows: Rows, share: float) -> float | None:
-    """The least tail cost, by one row for each box; None after 300 s."""
-    (n, d), (A, lower, upper) = costs.shape, rows
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.silent()
-    options = {"threads": 1, "mip_rel_gap": 0.0, "time_limit": 300.0}
-    for option, value in options.items():
-        highs.setOptionValue(option, value)
-    highs.addBinaries(d)
-    highs.addVars(
-        n + 1, np.r_[-np.inf, np.zeros(n)], np.full(n + 1, np.inf)
-    )
-    weights = np.r_[1, np.full(n, 1 / n / share)]
-    highs.changeColsCost(n + 1, d + np.arange(n + 1), weights)
-    excess = sparse.hstack((costs, -np.ones((n, 1)), -sparse.eye(n)))
-    for matrix, low, high in (A, lower, upper), (excess, -np.inf, 0):
-        M = sparse.csr_matrix(matrix)
-        sides = (np.zeros(M.shape[0]) + side for side in (low, high))
-        highs.addRows(
-            M.shape[0], *sides, M.nnz, M.indptr, M.indices, M.data
-        )
-    highs.run()
-    done = highs.getModelStatus().name == "kOptimal"
-    return float(highs.getObjectiveValue()) if done else None
-
-
-def tail_cases(data: Path) -> Iterator[tuple[str, Any, da.Problem, Rows]]:
-    graph, times = los_angeles(data)
-    flow = nx.incidence_matrix(graph, oriented=True)
-    ends = np.array([(v == 1256) - (v == 1221) for v in graph])
-    trip = da.ShortestPath(graph, 1221, 1256)
-    yield "Los Angeles", times, trip, (flow, ends, ends)
-    weights = np.random.default_rng(1).integers(10, 50, 50)
-    room, one, eye = weights.sum() // 2, np.ones(10), np.eye(10)
-    once = np.vstack((np.kron(eye, one), np.kron(one, eye))), 1, 1
-    for common, how in (0.3, ""), (0.05, ", weakly correlated"):
-        costs = -correlated(20_000, 50, common)
-        bag = da.Knapsack(weights, room)
-        yield f"Knapsack{how}", costs, bag, ([weights], 0, room)
-        costs = correlated(20_000, 100, common)
-        yield f"Assignment{how}", costs, da.Assignment(10, 10), once
-
-
-def tail(data: Path) -> str:
-    rows, criterion = [], da.Tail(0.05)
-    for name, costs, problem, constraints in tail_cases(data):
-        use = []
-        for part in costs[: len(costs) // 10], costs:
-            call = equally(part, part), problem, criterion
-            took = seconds(5, da.decide, *call)
-            tracemalloc.start()
-            d = da.decide(*call)
-            use.append((took, tracemalloc.get_traced_memory()[1]))
-            tracemalloc.stop()
-        best, slow = timed(full_model, costs, constraints, 0.05)
-        assert d.proven and (best is None or np.isclose(best, d.value))
-        over = "over " * (best is None)
-        rows.append(
-            (
-                name,
-                f"{took * 1e3:,.0f} ms",
-                f"{over}{slow:.3g} s",
-                f"{over}{slow / took:,.0f}",
-                "{:.1f}, {:.1f}".format(*np.divide(use[1], use[0])),
-            )
-        )
-    header = "Problem", "`decide`", "Full model", "Ratio"
-    return table((*header, "Growth in time, memory"), rows)
 
 
 def instance(

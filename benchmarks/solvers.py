@@ -84,8 +84,8 @@ def exactness() -> str:
             tally(draw, family)
             for draw in (families.knapsack, families.program)
         ]
-        with families.highs_only():
+        with families.scip_only():
             cells.append(tally(families.program, family))
         rows.append((family.capitalize(), *cells))
-    header = "Family", "`Knapsack`", "`BinaryProgram`", "… through HiGHS"
+    header = "Family", "`Knapsack`", "`BinaryProgram`", "… through SCIP"
     return table(header, rows)

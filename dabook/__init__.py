@@ -12,7 +12,7 @@ from dabook.sums.deadlines import ToleranceError, overrun
 from dabook.compression.methods import compress
 from dabook.compression.results import Compression
 from dabook.decisions.constraints import Constrained
-from dabook.decisions.criteria import Hurwicz, Overrun, Tail, expected_cost
+from dabook.criteria import Hurwicz, Overrun, Tail, expected_cost
 from dabook.decisions.decision import Decision, decide, regret
 from dabook.beliefs.distances import jaccard, jousselme
 from dabook.data.files import read_csv, write_csv

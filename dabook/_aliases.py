@@ -10,9 +10,9 @@ _MOVED = {
     "belief": "beliefs.mass",
     "bound": "decisions.decision",
     "certificates": "sums.certificates",
-    "criteria": "decisions.criteria",
     "deadlines": "sums.deadlines",
     "decision": "decisions.decision",
+    "decisions.criteria": "criteria",  # named in pickled criteria
     "distances": "beliefs.distances",
     "files": "data.files",
     "fusion": "beliefs.fusion beliefs.readouts",
@@ -39,4 +39,9 @@ def register_aliases() -> None:
         parts = [import_module(f"dabook.{p}") for p in current.split()]
         module = parts[0] if len(parts) == 1 else _joined(path, parts)
         sys.modules[path] = module
-        setattr(sys.modules["dabook"], released, module)
+        parent, _, name = path.rpartition(".")
+        setattr(import_module(parent), name, module)
+    # A model that 0.1.0 pickled must load far enough to say what to do.
+    gone = ModuleType("dabook.problems.masters")
+    vars(gone)["Arrays"] = type("Arrays", (), {"__init__": lambda *_: None})
+    sys.modules[gone.__name__] = gone

@@ -16,7 +16,8 @@ from dabook._base.ties import first_least, window
 from dabook.beliefs.distances import jousselme
 from dabook.beliefs.mass import MassFunction, trusted
 from dabook.compression.methods import compress
-from dabook.decisions.criteria import Criterion, Overrun, expected_cost
+from dabook.criteria.arguments import CriterionLike, expected_cost
+from dabook.criteria.overrun import Overrun
 from dabook.problems.choice import Choice
 from dabook.sums.accumulation import shrink_for
 from dabook.sums.streams import Shrink, fold
@@ -74,7 +75,7 @@ def _static_trial(
     k: int,
     methods: Sequence[str],
     masses: str,
-    criterion: Criterion,
+    criterion: CriterionLike,
 ) -> _Rows:
     m, problem = _static_instance(rng, masses)
     seed, rows = int(rng.integers(2**32)), []
@@ -110,7 +111,7 @@ def _online_trial(
     k: int,
     methods: Sequence[str],
     masses: str,
-    ends: Criterion,
+    ends: CriterionLike,
 ) -> _Rows:
     branches, budget = online_instance(rng, masses)
     seeds, rows = rng.integers(2**32, size=len(branches)), []
@@ -184,7 +185,7 @@ def static_study(
     n_jobs: int | None = None,
     *,
     methods: Sequence[str] = ("jousselme", *_SHARED, "bound", "oracle"),
-    criterion: Criterion = "lower",
+    criterion: CriterionLike = "lower",
     masses: str = "normalised",
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -212,7 +213,7 @@ def online_study(
     n_jobs: int | None = None,
     *,
     methods: Sequence[str] = ("bound", "jousselme-greedy", *_SHARED),
-    ends: Criterion = "lower",
+    ends: CriterionLike = "lower",
     masses: str = "normalised",
     progress: bool = True,
 ) -> pd.DataFrame:

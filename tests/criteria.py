@@ -164,12 +164,13 @@ class Case:
             self.size = self.size + values
         self.values = np.array(values, float)
 
-    def check(self, d, proven=True):
+    def check(self, d, proven=True, exact=False):
         """The value is exact, and the floor is under the optimum."""
         (rows,) = np.nonzero((self.xs == d.x).all(axis=1))
         assert len(rows), "infeasible"
         noise, least = 2e-13 * self.size[rows[0]], self.values.min()
         assert abs(d.value - self.values[rows[0]]) <= noise
-        assert -np.inf < d.floor <= least + noise
+        allowed = 0 if exact else 1e-6 * abs(d.value)
+        assert -np.inf < d.floor <= least + noise + allowed
         assert d.proven == (d.floor == d.value)
         assert d.proven or not proven

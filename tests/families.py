@@ -11,7 +11,7 @@ from unittest import mock
 import numpy as np
 
 import dabook as da
-from dabook.problems import highs
+from dabook.problems import digits
 
 FAMILIES = [
     "profit = weight + constant",
@@ -84,13 +84,9 @@ class Case:
         return "right" if right else "wrong"
 
 
-def highs_only():
-    """A context in which even small programs go to HiGHS."""
-    return mock.patch.object(
-        highs,
-        "_by_trying",
-        lambda *case: highs._by_highs(*case, None),
-    )
+def scip_only():
+    """A context in which even small programs go to SCIP."""
+    return mock.patch.object(digits, "_by_trying", digits._by_scip)
 
 
 def knapsack(rng, family):

@@ -18,6 +18,8 @@ LAYERS = [
     "beliefs",
     "data",
     "problems",
+    "criteria",
+    "algorithms",
     "decisions",
     "compression",
     "sums",

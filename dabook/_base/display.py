@@ -13,7 +13,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+import numpy as np
 from tqdm import tqdm
+
+from dabook._base.checks import Ints
 
 
 def _cell(tag: str, value: object) -> str:
@@ -108,6 +111,15 @@ def watched(
         _watch.reset(token)
         if line is not None:
             line.close()
+
+# %% ../../nbs/base/display.ipynb #8b706ee7
+def blocks(count: int, width: int) -> Iterator[Ints]:
+    """The numbers below `count`, in blocks that need little memory."""
+    size = max(1, 2**22 // max(1, width))
+    starts = range(0, count, size)
+    for start in announced(starts, "scoring", len(starts)):
+        look_up()
+        yield np.arange(start, min(start + size, count))
 
 # %% ../../nbs/base/display.ipynb #e2bec3eb
 def warn_caller(message: str) -> None:

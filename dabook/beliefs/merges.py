@@ -64,20 +64,45 @@ def mean_ends(boxes: Boxes, alpha: float) -> Floats:
             cost[j] = 0
     return cost
 
-# %% ../../nbs/beliefs/merges.ipynb #eafd4790
+# %% ../../nbs/beliefs/merges.ipynb #938b4466
+@kernel
+def _mean_by_group(ends: Floats, weight: Floats, groups: Ints) -> Floats:
+    shape = groups.max() + 1, ends.shape[1]
+    total, excess, size = np.zeros((3, *shape))
+    least, most = np.full(shape, np.inf), np.full(shape, -np.inf)
+    for i, g in enumerate(groups):
+        if weight[i] > 0:
+            for j in range(ends.shape[1]):
+                term = weight[i] * ends[i, j]
+                sums = add_term(total[g, j], excess[g, j], term)
+                total[g, j], excess[g, j] = sums
+                size[g, j] += abs(term)
+                least[g, j] = min(least[g, j], ends[i, j])
+                most[g, j] = max(most[g, j], ends[i, j])
+    for g, j in np.ndindex(shape):
+        noise = abs(total[g, j]) <= number_window(size[g, j])
+        mean = 0.0 if noise else total[g, j]
+        total[g, j] = min(max(mean, least[g, j]), most[g, j])
+    return total
+
+
+def group_means(
+    ends: Floats, mass: Floats, groups: Ints
+) -> tuple[Floats, Floats]:
+    """The mean of one end in each group, and each group's mass."""
+    held = _extremes(ends[:, :0], ends[:, :0], mass, groups, 1.0, 1.0)[2]
+    if not held.all():  # the members of such a group count equally
+        mass = np.where(held[groups] > 0, mass, 1.0)
+    whole = (
+        held if held.all() else np.where(held, held, np.bincount(groups))
+    )
+    return _mean_by_group(ends, mass / whole[groups], groups), held
+
+
 def _means(boxes: Boxes, groups: Ints) -> Boxes:
     lower, upper, mass = boxes
-    meet_lower, meet_upper, held = merge_boxes(boxes, groups, "meet")
-    join_lower, join_upper, _ = merge_boxes(boxes, groups, "join")
-    low, high = np.empty_like(meet_lower), np.empty_like(meet_upper)
-    sizes = np.bincount(groups)
-    members = np.split(groups.argsort(kind="stable"), sizes.cumsum()[:-1])
-    for g, rows in enumerate(members):
-        weight = mass[rows] if held[g] else np.ones(len(rows))
-        group = lower[rows], upper[rows], weight / (held[g] or len(rows))
-        low[g], high[g] = mean_ends(group, 1.0), mean_ends(group, 0.0)
-    low = low.clip(meet_lower, join_lower)
-    high = high.clip(meet_upper, join_upper)
+    low, held = group_means(lower, mass, groups)
+    high, _ = group_means(upper, mass, groups)
     return np.minimum(low, high), high, held
 
 

@@ -10,7 +10,7 @@ from dabook._base.checks import Ints
 from dabook.compression.annealing import anneal
 from dabook.compression.pool import Pool, fresh_start
 from dabook.compression.projection import scalar_groups
-from dabook.decisions.criteria import optimism_of
+from dabook.criteria.arguments import optimism_of
 from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/many.ipynb #292f44c4

@@ -11,6 +11,7 @@ import numpy as np
 
 from dabook._base.checks import Ints, as_count, frozen
 from dabook._base.ties import threshold
+from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.exhaustive import count_groupings, oracle_groups
@@ -34,10 +35,8 @@ from dabook.compression.vector import (
     exact_groups,
     local_groups,
 )
-from dabook.decisions.bookkeeping import Effort
-from dabook.decisions.criteria import (
-    Criterion,
-    Tail,
+from dabook.criteria.arguments import (
+    CriterionLike,
     cost_columns,
     optimism_of,
 )
@@ -53,7 +52,7 @@ def _auto(judges: list[Judge], k: int, has_problem: bool) -> str:
         return "rivals"
     if has_problem:
         count = count_groupings(n, k) if 1 < k < n else 1
-        listed = judge.scorer.listed
+        listed = judge.solver.listed
         few = listed is not None and count <= 20_000 / len(listed)
         return "oracle" if few else "exact"
     if optimism_of(judge.criterion) in (0, 1, None) or n > 10_000:
@@ -68,7 +67,7 @@ _OPTIMAL = np.inf  # as a floor: cut down later to the bound itself
 def _least_rise(judge: Judge, k: int, method: str) -> _Found:
     score = OptimumScore(judge)
     # Under Tail the scores only bound the rise from above.
-    floor = None if isinstance(judge.criterion, Tail) else _OPTIMAL
+    floor = _OPTIMAL if judge.additive else None
     if judge.m.lower.shape[1] == 1 and judge.rule == "join":
         values = score(score.lower, score.upper)
         return scalar_groups(values, judge.m.mass, k), method, floor
@@ -133,7 +132,7 @@ def compress(
     k: int | None,
     problem: Problem | Sequence[Problem] | None = None,
     method: str = "auto",
-    criterion: Criterion = "lower",
+    criterion: CriterionLike = "lower",
     seed: int = 0,
     *,
     max_solves: int = 50,

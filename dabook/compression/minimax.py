@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Boxes, Floats, Ints
-from dabook._base.display import announced
+from dabook._base.display import announced, blocks
 from dabook.beliefs.merges import merge_boxes
 from dabook.compression.projection import scalar_groups
 from dabook.compression.vector import best_partition
-from dabook.decisions.criteria import Tail
+from dabook.criteria.protocol import Comparing, share_of
+from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
-from dabook.decisions.scoring import blocks, tail_start
 
 # %% ../../nbs/compression/minimax.ipynb #75f40a00
 class OptimumScore:
@@ -27,19 +27,19 @@ class OptimumScore:
         self.lower, self.upper = m.lower[:, read], m.upper[:, read]
         self.x = np.array([judge.best[read]], float)
         self.low = np.minimum if judge.rule == "hull" else np.maximum
-        self.solves = judge.rule == "hull" and judge.scorer.listed is None
+        compares = isinstance(judge.criterion, Comparing)
+        self.solves = compares and judge.solver.listed is None
         self.fixed = judge.solver.fixed(judge.best)
-        if isinstance(tail := judge.criterion, Tail):
+        if not judge.additive:  # score the excess over the value at risk
             totals = self.upper.sum(axis=1) + self.fixed
-            self.start = tail_start(totals, m.mass, tail.share)
+            tail = tail_weights(totals, m.mass, share_of(judge.criterion))
+            self.start = totals[tail > 0].min()
 
     def __call__(self, lower: Floats, upper: Floats) -> Floats:
-        if (scorer := self.judge.scorer).compares:
-            return scorer.table(lower, upper, self.x)[:, 0]
-        scores = scorer.totals(upper, self.x, self.fixed)[:, 0]
-        if isinstance(self.judge.criterion, Tail):
-            return np.maximum(scores - self.start, 0)
-        return scores
+        if own := self.judge.additive:
+            return own.scores(lower, upper, self.x, self.fixed)[:, 0]
+        totals = (upper @ self.x.T + self.fixed)[:, 0]
+        return np.asarray(np.maximum(totals - self.start, 0))
 
 # %% ../../nbs/compression/minimax.ipynb #6cfaf469
 def _merged_score(score: OptimumScore, inside: Any) -> Floats:

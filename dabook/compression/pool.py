@@ -12,15 +12,16 @@ from scipy import sparse
 from scipy.cluster import vq
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import announced
+from dabook._base.display import announced, blocks
 from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.annealing import Sketch, sketch_loss
 from dabook.compression.projection import use_spare
 from dabook.compression.results import bound_of, regret_of
-from dabook.decisions.criteria import Overrun, Tail, optimism_of
+from dabook.criteria.arguments import optimism_of
+from dabook.criteria.protocol import Comparing, budget_of, share_of
+from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
-from dabook.decisions.scoring import blocks, tail_weights
 
 # %% ../../nbs/compression/pool.ipynb #3a17f905
 class _Entry:
@@ -31,7 +32,7 @@ class _Entry:
         self.solutions = {tuple(judge.used)}
         self.rivals = set(self.solutions)
         self.weight = 1.0
-        risk = isinstance(judge.criterion, Overrun)
+        risk = budget_of(judge.criterion) is not None
         if judge.rule == "mean" and not risk:
             size = judge.m.mass @ np.abs(judge.m.upper[:, judge.used])
             fixed = abs(judge.solver.fixed(judge.best))
@@ -39,10 +40,14 @@ class _Entry:
 
     def add(self, x: Ints, merged: MassFunction) -> None:
         self.solutions.add(tuple(x.nonzero()[0]))
-        if (judge := self.judge).criterion == "minimax-regret":
+        judge = self.judge
+        if isinstance(judge.criterion, Comparing):
             for own in np.unique([x, judge.best], axis=0):
-                found = judge.scorer.rivals(
-                    merged.lower, merged.upper, own
+                found = judge.criterion.rivals(
+                    merged.lower,
+                    merged.upper,
+                    own,
+                    judge.solver.fixed(own),
                 )
                 self.rivals |= {tuple(y.nonzero()[0]) for y, _ in found}
             self.rivals |= self.solutions
@@ -55,7 +60,7 @@ class _Entry:
 
     def terms(self, x: Ints) -> Any:
         judge, fixed = self.judge, self.judge.solver.fixed
-        if judge.criterion == "minimax-regret":
+        if isinstance(judge.criterion, Comparing):
             y = self.rows(self.rivals)
             lead = fixed(x) - np.array([fixed(rival) for rival in y])
             return sparse.csr_matrix(np.c_[x * (1 - y), y * (1 - x), lead])
@@ -96,7 +101,7 @@ class Pool:
         table = sparse.vstack(terms, "csr")
         used, column = np.unique(table.indices, return_inverse=True)
         part, at = np.divmod(used, m.lower.shape[1])
-        sign = -1 if c == "minimax-regret" else 1
+        sign, budget = -1 if isinstance(c, Comparing) else 1, budget_of(c)
         columns = np.where(part, sign * m.lower[:, at], m.upper[:, at])
         columns[:, part == 2] = 1
         return Sketch(
@@ -108,8 +113,8 @@ class Pool:
             table.indptr.astype(np.int64),
             column,
             table.data.astype(float),
-            c.share if isinstance(c, Tail) else 1.0,
-            threshold(c.budget) if isinstance(c, Overrun) else np.nan,
+            share_of(c),
+            np.nan if budget is None else threshold(budget),
             np.array(truth),
             self.weight,
             softness,

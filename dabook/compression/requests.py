@@ -13,11 +13,16 @@ import numpy as np
 from dabook._base.checks import as_count, as_number, one_of
 from dabook._base.display import announced
 from dabook._base.labels import Labels
+from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import MassFunction, check_belief
 from dabook.compression.baselines import BASELINES
-from dabook.decisions.bookkeeping import Effort
-from dabook.decisions.criteria import Criterion, optimism_of
-from dabook.decisions.judge import Judge, safe_rule
+from dabook.criteria.arguments import (
+    CriterionLike,
+    as_criterion,
+    optimism_of,
+)
+from dabook.criteria.protocol import Comparing
+from dabook.decisions.judge import Judge
 from dabook.problems.choice import Choice
 from dabook.problems.coordinates import Coordinates
 
@@ -58,7 +63,7 @@ def check_request(
     m: MassFunction,
     problems: int,
     method: str,
-    criterion: Criterion,
+    criterion: CriterionLike,
     rule: str | None,
 ) -> None:
     """Refuse a method that does not go with the other arguments."""
@@ -71,7 +76,11 @@ def check_request(
         )
     if rule is not None:
         one_of("rule", rule, ("join", "hull", "mean"))
-    if rule not in (None, "mean", safe := safe_rule(criterion)):
+    if rule not in (
+        None,
+        "mean",
+        safe := as_criterion(criterion).safe_rule,
+    ):
         raise ValueError(
             f"rule={rule!r} is not for criterion={criterion!r}; "
             f"use {safe!r}, which is safe, or 'mean'"
@@ -87,8 +96,8 @@ def check_request(
         )
     if problems:
         return
-    if criterion == "minimax-regret":
-        raise ValueError("criterion='minimax-regret' needs a problem")
+    if isinstance(as_criterion(criterion), Comparing):
+        raise ValueError(f"criterion={criterion!r} needs a problem")
     if method in ("oracle", "rivals") or (
         method == "pool" and rule != "mean"
     ):
@@ -132,7 +141,7 @@ def _naming(i: int) -> Iterator[None]:
 def judges_for(
     m: MassFunction,
     problems: list[Any],
-    criterion: Criterion,
+    criterion: CriterionLike,
     effort: Effort,
     rule: str | None,
 ) -> list[Judge]:

@@ -9,7 +9,7 @@ import numpy as np
 from dabook._base.checks import Ints
 from dabook.compression.projection import projected_groups
 from dabook.compression.search import local_search, shake
-from dabook.decisions.criteria import cost_columns
+from dabook.criteria.arguments import cost_columns
 from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/rivals.ipynb #eb39a0bb

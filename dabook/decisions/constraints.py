@@ -18,9 +18,11 @@ from dabook._base.checks import (
     as_number,
     as_share,
 )
-from dabook._base.display import look_up
+from dabook._base.display import blocks, look_up
 from dabook._base.labels import Labels
 from dabook._base.singles import attainable
+from dabook.algorithms.choosing import cheapest, least_risk
+from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
@@ -28,9 +30,6 @@ from dabook.beliefs.mass import (
     in_order_of,
     trusted,
 )
-from dabook.decisions.bookkeeping import Effort
-from dabook.decisions.scoring import blocks
-from dabook.decisions.strategy import cheapest, least_risk
 from dabook.problems.chances import Chance, Restriction
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.models import Model
@@ -44,7 +43,10 @@ from dabook.problems.protocol import (
     restriction_of,
 )
 
-# %% ../../nbs/decisions/constraints.ipynb #2b5ef4a5
+# %% ../../nbs/decisions/constraints.ipynb #1d70a47b
+_SEARCHABLE = ShortestPath | Model | StatesConstraints
+
+
 def _over_base(base: Any, usage: MassFunction) -> Floats:
     """The upper ends, in the order of `base`."""
     size = usage.upper.shape[1]
@@ -126,6 +128,7 @@ class Constrained(Rebuilt):
         "_arguments",
         "_is_loose",
         "_listed",
+        "_candidates",
     )
 
     def __init__(
@@ -161,6 +164,7 @@ class Constrained(Rebuilt):
             partial(_explain, *self._arguments),
             loose,
             self._aligned,
+            self._listing,
         )
         own = getattr(base, "coordinates", None)
         if not isinstance(own, Coordinates):
@@ -169,8 +173,7 @@ class Constrained(Rebuilt):
             order = Solver(base, loose, own.size).order
             own = Coordinates(own.size, tuple(loose[j] for j in order))
         self.coordinates: Coordinates = own
-        searchable = ShortestPath | Model | StatesConstraints
-        if not isinstance(base, searchable) and self._listed is None:
+        if not isinstance(base, _SEARCHABLE) and self._listed is None:
             raise ValueError(
                 f"{type(base).__name__} cannot be constrained: it needs "
                 "an as_program or a list_solutions method"
@@ -217,10 +220,20 @@ class Constrained(Rebuilt):
         return Constrained(problem, usage, limit, confidence)
 
     @cached_property
-    def _listed(self) -> Floats | None:
+    def _candidates(self) -> Floats | None:
+        base = self.restriction.base
+        return Solver(base, None, self.coordinates.size, False).solutions()
+
+    def _listing(self) -> int:
         base, chances = self.restriction[:2]
-        xs = Solver(base, None, self.coordinates.size, False).solutions()
-        for c in chances:
+        if not isinstance(base, _SEARCHABLE) or self._candidates is None:
+            return 0  # it has been listed already, or cannot be
+        return len(self._candidates) * sum(len(c.mass) for c in chances)
+
+    @cached_property
+    def _listed(self) -> Floats | None:
+        xs = self._candidates
+        for c in self.restriction.chances:
             if xs is not None and len(xs):
                 parts = (xs[b] for b in blocks(len(xs), len(c.mass)))
                 xs = np.vstack([part[c.holds(part)] for part in parts])

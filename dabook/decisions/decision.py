@@ -11,6 +11,7 @@ from typing import Any
 
 from dabook._base.checks import Ints, frozen
 from dabook._base.display import html_record
+from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
@@ -18,8 +19,7 @@ from dabook.beliefs.mass import (
     match_beliefs,
     trusted,
 )
-from dabook.decisions.bookkeeping import Effort
-from dabook.decisions.criteria import Criterion, Tail, expected_cost
+from dabook.criteria.arguments import CriterionLike, expected_cost
 from dabook.decisions.judge import Judge
 from dabook.problems.protocol import Problem
 
@@ -77,7 +77,7 @@ class Decision:
 def decide(
     m: MassFunction,
     problem: Problem,
-    criterion: Criterion = "lower",
+    criterion: CriterionLike = "lower",
     time_limit: float | None = None,
     *,
     gap: float = 0.0,
@@ -119,7 +119,7 @@ def decide(
     if solver.trip:
         path = solver.trip.nodes(x[solver.order])
     if model := solver.model:
-        values = model.complete(x).values.tolist()
+        values = model.complete(x).variables.tolist()
         variables = dict(zip(model.model.names, values))
     chosen = tuple(names[j] for j in judge.used)
     _, value, floor = judge.found
@@ -130,7 +130,7 @@ def regret(
     m: MassFunction,
     approximation: MassFunction,
     problem: Problem,
-    criterion: Criterion = "lower",
+    criterion: CriterionLike = "lower",
     time_limit: float | None = None,
 ) -> float:
     """The loss, judged by `m`, of deciding with `approximation`.
@@ -158,7 +158,7 @@ def one_point_bound(
     m: MassFunction,
     approximation: MassFunction,
     problem: Problem,
-    criterion: Criterion = "lower",
+    criterion: CriterionLike = "lower",
     time_limit: float | None = None,
 ) -> float:
     """The distortion of the true optimum, found with one decision.
@@ -179,7 +179,7 @@ def one_point_bound(
     check_belief("approximation", approximation)
     judge = Judge(m, problem, criterion, Effort(time_limit))
     other = match_beliefs(m, approximation)[0]
-    if isinstance(criterion, Tail) and not judge.linear:
+    if not (judge.linear or judge.additive):
         rise = judge.value(other, judge.best) - judge.found.value
     else:  # linear in the masses, so it can take a difference
         change = trusted(*mass_difference(other, m), m.labels)

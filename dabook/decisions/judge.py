@@ -6,33 +6,27 @@ __all__ = []
 # %% ../../nbs/decisions/judge.ipynb #0bcf5183
 import hashlib
 import warnings
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from dabook._base.checks import Ints
-from dabook._base.display import watched
 from dabook._base.ties import window
+from dabook.algorithms.choosing import cheapest, minimise
+from dabook.algorithms.search import Effort, Found
 from dabook.beliefs.mass import MassFunction, check_belief, merge_groups
-from dabook.decisions.bookkeeping import Effort, Found
-from dabook.decisions.criteria import (
-    Criterion,
-    Tail,
+from dabook.criteria.arguments import (
+    CriterionLike,
+    as_criterion,
     cost_columns,
     expected_cost,
     optimism_of,
 )
-from dabook.decisions.scoring import Scorer
-from dabook.decisions.strategy import cheapest, minimise
+from dabook.criteria.protocol import Additive
 from dabook.problems.protocol import Problem, Solver
 
 # %% ../../nbs/decisions/judge.ipynb #ea19d7d1
 _FULL_EFFORT = Effort()
-
-
-def safe_rule(criterion: Criterion) -> str:
-    """The merge that lowers no solution's value."""
-    return "hull" if criterion == "minimax-regret" else "join"
 
 
 class Judge:
@@ -42,19 +36,18 @@ class Judge:
         self,
         m: MassFunction,
         problem: Problem,
-        criterion: Criterion,
+        criterion: CriterionLike,
         effort: Effort = _FULL_EFFORT,
         rule: str | None = None,
     ) -> None:
         check_belief("m", m)
-        self.m, self.criterion, self.solves = m, criterion, 0
+        self.m, self.given, self.solves = m, criterion, 0
         self.linear = optimism_of(criterion) is not None
-        self.rule = rule or safe_rule(criterion)
         self.solver = Solver(problem, m.labels, m.lower.shape[1])
+        self.criterion = as_criterion(criterion, self.solver)
+        self.rule = rule or self.criterion.safe_rule
         if self.linear:
-            self.cost = expected_cost(m, criterion)
-        else:
-            self.scorer = Scorer(self.solver, criterion)
+            self.cost = expected_cost(m, self.criterion)
         self.effort = effort
         self.other_gap = 0.0  # left by the last answer for another belief
         self._winners: dict[bytes, tuple[Ints, float]] = {}
@@ -63,18 +56,11 @@ class Judge:
     def _minimise(self, belief: MassFunction) -> Found:
         self.solves += 1
         if not self.linear:
-            return minimise(belief, self.scorer, self.effort)
+            criterion = as_criterion(self.given, self.solver)  # a new pool
+            return minimise(belief, self.solver, criterion, self.effort)
         own = belief is self.m
         cost = self.cost if own else expected_cost(belief, self.criterion)
-        if self.solver.searches:
-            return cheapest(cost, self.solver, self.effort)
-        if self.effort.time_limit is None:
-            x = self.solver.solve(cost)
-        else:
-            end = self.effort.deadline()
-            with watched(partial(self.effort.check_grace, end), None):
-                x = self.solver.solve(cost)
-        return Found(x, value := float(cost @ x), value)
+        return cheapest(cost, self.solver, self.effort)
 
     @cached_property
     def found(self) -> Found:
@@ -101,10 +87,17 @@ class Judge:
         return x
 
     def value(self, belief: MassFunction, x: Ints) -> float:
-        if self.linear:
-            cost = expected_cost(belief, self.criterion)
-            return float(cost @ x + self.solver.fixed(x))
-        return self.scorer.value(belief, x)
+        xs, fixed = np.array([x], float), self.solver.fixed(x)
+        return float(self.criterion.evaluate(belief, xs, fixed)[0])
+
+    @cached_property
+    def additive(self) -> Additive | None:
+        """The criterion, if it scores each box and adds the scores up."""
+        return (
+            self.criterion
+            if isinstance(self.criterion, Additive)
+            else None
+        )
 
     def truth(self, x: Ints) -> float:
         """The value of x under `m`."""
@@ -148,13 +141,11 @@ class Judge:
             old, new = (
                 cost_columns(b, self.criterion, self.used) for b in both
             )
-        elif isinstance(self.criterion, Tail):  # no sum over boxes
-            return max(0.0, self.overstatement(merged, self.best))
+        elif own := self.additive:
+            x = np.array([self.best], float), self.solver.fixed(self.best)
+            old, new = (own.scores(b.lower, b.upper, *x) for b in both)
         else:
-            x = np.array([self.best], float)
-            old, new = (
-                self.scorer.table(b.lower, b.upper, x) for b in both
-            )
+            return max(0.0, self.overstatement(merged, self.best))
         rise = new.take(groups, axis=0)
         rise -= old
         return max(0.0, float((self.m.mass @ rise).sum()))

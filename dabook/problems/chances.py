@@ -70,6 +70,7 @@ class Restriction(NamedTuple):
     infeasible: Callable[[], ValueError]  # says what can be had
     loose: Labels  # labels of a usage that the base has no names for
     aligned: Callable[[Labels], Any]  # the problem, for such a belief
+    listing: Callable[[], int] = lambda: 0  # checks that a list would take
 
 # %% ../../nbs/problems/chances.ipynb #deae341f
 class Gate(NamedTuple):

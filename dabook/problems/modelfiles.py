@@ -6,16 +6,11 @@ __all__ = ['read_model']
 # %% ../../nbs/problems/modelfiles.ipynb #74ff82f3
 import codecs
 import re
-import tempfile
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-from scipy import sparse
 
 from dabook._base.contents import FilePath, read_bytes
-from dabook.problems.highs import new_highs
-from dabook.problems.masters import Arrays
+from dabook.problems.formats import parse
 from dabook.problems.models import Model
 from dabook.problems.pickling import Call
 from dabook.problems.protocol import Problem
@@ -29,50 +24,6 @@ def _contents(path: Path) -> bytes:
     if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = text.decode("utf-16", "replace").encode()
     return re.sub(rb"\r\n?", b"\n", text).removeprefix(codecs.BOM_UTF8)
-
-
-def _parse(text: bytes, name: str) -> Any:
-    """HiGHS's model, unless it complains."""
-    kind = "lp" if name.lower().endswith((".lp", ".lp.gz")) else "mps"
-    highs, log = new_highs(), list[str]()
-    highs.setOptionValue("log_to_console", False)
-    highs.setOptionValue("output_flag", True)
-    highs.cbLogging.subscribe(lambda event: log.append(event.message))
-    with tempfile.TemporaryDirectory() as folder:
-        (copy := Path(folder, f"model.{kind}")).write_bytes(text)
-        try:
-            failed = highs.readModel(str(copy)).name == "kError"
-            names = highs.getLp().col_names_
-        except UnicodeDecodeError:
-            failed, names, log = True, [], ["ERROR: it is not UTF-8 text"]
-    faults = [line for line in log if re.match("ERROR|WARN.*ignor", line)]
-    if kind == "mps" and names and not failed:  # a bound can add a column
-        last, declared = names[-1].encode(), text.split(b"\nBOUNDS")[0]
-        if not re.search(rb"\s%s\s" % re.escape(last), declared):
-            faults.append(f"BOUNDS has {names[-1]!r}, which COLUMNS lacks")
-    if failed or faults or not names:
-        why = (faults or ["it has no variables"])[0].strip()
-        why = re.sub(r"^[A-Z]+: +", "", why).replace(str(copy), name)
-        raise ValueError(
-            f"{name} is damaged, or holds more than a plain linear "
-            f"model in {kind.upper()} format: {why}"
-        )
-    return highs.getModel()
-
-
-def _arrays(lp: Any, sign: int) -> Arrays:
-    a, shape = lp.a_matrix_, (lp.num_row_, lp.num_col_)
-    kinds = [int(kind) for kind in lp.integrality_] or [0] * lp.num_col_
-    return Arrays(
-        sign * np.array(lp.col_cost_),
-        sign * lp.offset_,
-        np.array(lp.col_lower_),
-        np.array(lp.col_upper_),
-        np.array(kinds),
-        sparse.csc_matrix((a.value_, a.index_, a.start_), shape).tocsr(),
-        np.array(lp.row_lower_),
-        np.array(lp.row_upper_),
-    )
 
 # %% ../../nbs/problems/modelfiles.ipynb #b7379fe6
 def read_model(path: FilePath, negate: bool = False) -> Problem:
@@ -104,10 +55,15 @@ def read_model(path: FilePath, negate: bool = False) -> Problem:
 
 def _from_text(text: bytes, name: str, negate: bool) -> Model:
     """Pickles name this function, since the file itself may be gone."""
-    found = _parse(text, name)
-    if any(found.hessian_.value_):
-        raise ValueError(f"{name} has a quadratic objective")
-    maximises = found.lp_.sense_.name == "kMaximize"
+    kind = "lp" if name.lower().endswith((".lp", ".lp.gz")) else "mps"
+    try:
+        names, linear, maximises = parse(text.decode(), kind)
+    except (ValueError, IndexError) as error:
+        why = error if isinstance(error, ValueError) else "a line is short"
+        raise ValueError(
+            f"{name} is damaged, or holds more than a plain linear "
+            f"model in {kind.upper()} format: {why}"
+        ) from None
     maximises |= text.startswith(b"*SENSE:Maximize")
     if maximises and not negate:
         raise ValueError(
@@ -116,11 +72,9 @@ def _from_text(text: bytes, name: str, negate: bool) -> Model:
         )
     if negate and not maximises:
         raise ValueError(f"{name} minimises; leave out negate=True")
-    arrays = _arrays(found.lp_, -1 if negate else 1)
-    if not np.isfinite(np.append(arrays.cost, arrays.offset)).all():
-        raise ValueError(f"{name} has a cost that is not finite")
-    recipe = Call(_from_text, text, name, negate)
-    model = Model(found.lp_.col_names_, arrays, recipe)
+    if negate:
+        linear = replace(linear, cost=-linear.cost, offset=-linear.offset)
+    model = Model(names, linear, Call(_from_text, text, name, negate))
     if not len(model.binary):
         raise ValueError(f"{name} has no 0-1 variable")
     return model

@@ -3,46 +3,44 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/problems/models.ipynb #c7b8b60c
+# %% ../../nbs/problems/models.ipynb #bd4440fc
 import math
-import re
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.labels import Labels
-from dabook.problems.chances import Restriction
+from dabook._base.ties import window
+from dabook.problems.chances import Restriction, capped
 from dabook.problems.coordinates import Coordinates
-from dabook.problems.masters import Arrays, Master
+from dabook.problems.linear import Cut, LinearModel, Solution
+from dabook.problems.names import Names
 from dabook.problems.pickling import Call, Rebuilt
+from dabook.problems.proofs import Bounds, prove
+from dabook.problems.scip import Relaxation
 
-# %% ../../nbs/problems/models.ipynb #7c54f5d8
-def _words(name: Hashable) -> tuple[str, ...]:
-    if isinstance(name, tuple):
-        return tuple(word for part in name for word in _words(part))
-    return tuple(re.findall(r"(?:\B-(?=\d))?[^\W_]+", str(name)))
-
-
+# %% ../../nbs/problems/models.ipynb #73628bcc
 class Model(Rebuilt):
     """A mixed linear model. Its coordinates are its 0-1 variables."""
 
-    _derived = "names", "arrays", "binary", "coordinates", "_spellings"
+    _derived = "names", "linear", "binary", "coordinates", "_lookup"
 
     def __init__(
-        self,
-        names: Sequence[str],
-        arrays: Arrays,
-        recipe: Call | None = None,
+        self, names: Sequence[str], linear: LinearModel, recipe: Call
     ) -> None:
-        self._recipe = recipe or Call(Model, names, arrays)
-        self.names, self.arrays = tuple(names), arrays
-        within = (arrays.lower > -1) & (arrays.upper < 2)
-        self.binary = np.flatnonzero((arrays.kinds == 1) & within)
+        self.names, self.linear, self._recipe = (
+            tuple(names),
+            linear,
+            recipe,
+        )
+        within = linear.integer & (linear.lower > -1) & (linear.upper < 2)
+        self.binary = np.flatnonzero(within[: len(names)])
         own = tuple(self.names[j] for j in self.binary)
         self.coordinates = Coordinates(len(own), own, find=self._places)
 
@@ -73,20 +71,11 @@ class Model(Rebuilt):
         return self.columns(labels, size).argsort()
 
     @cached_property
-    def _spellings(self) -> dict[Hashable, list[int]]:
-        spellings: dict[Hashable, list[int]] = defaultdict(list)
-        for j, name in enumerate(self.names):
-            for key in name, ("all", _words(name)):
-                spellings[key].append(j)
-        for j in self.binary.tolist():
-            spellings["index", _words(self.names[j])[1:]].append(j)
-        return dict(spellings)
+    def _lookup(self) -> Names:
+        return Names(self.names, self.binary)
 
     def _column(self, label: Hashable) -> int:
-        get, words = self._spellings.get, _words(label)
-        fits = get(str(label)) or get(("all", words))
-        if not fits and isinstance(label, tuple):
-            fits = get(("index", words))
+        fits = self._lookup.find(label)
         if not fits:
             some = [self.names[j] for j in self.binary[:3]]
             raise ValueError(
@@ -103,17 +92,48 @@ class Model(Rebuilt):
             )
         return fits[0]
 
-# %% ../../nbs/problems/models.ipynb #666898b5
-TOLERANCE = 1e-9  # of a value's size: what a floor from HiGHS may lack
+# %% ../../nbs/problems/models.ipynb #7b719da6
+class _Completer:
+    """Finds the cheapest continuous variables to go with integer ones."""
+
+    def __init__(self, model: LinearModel) -> None:
+        self.model, self.real = model, ~model.integer
+        self.sizes, part = abs(model.matrix), model.matrix[:, self.real]
+        self.mixed = part.getnnz(axis=1) > 0
+        continuous = replace(
+            model,
+            matrix=part[self.mixed],
+            row_lower=model.row_lower[self.mixed],
+            row_upper=model.row_upper[self.mixed],
+            lower=model.lower[self.real],
+            upper=model.upper[self.real],
+        )
+        self.program = Relaxation(continuous, tolerance=1e-9)
+
+    def __call__(self, v: Floats) -> Floats | None:
+        model, own = self.model, np.where(self.real, 0, v)
+        if self.real.any():
+            used = model.matrix @ own
+            sides = model.row_lower - used, model.row_upper - used
+            self.program.confine_rows(*(s[self.mixed] for s in sides))
+            y, _ = self.program.cheapest(model.cost[self.real])
+            own[self.real] = v[self.real] if y is None else y
+        own = own.clip(model.lower, model.upper) + 0.0
+        slack = 1e-9 * (1 + self.sizes @ np.abs(own * self.real))
+        slack += window(self.sizes @ np.abs(own))
+        used = model.matrix @ own
+        excess = np.maximum(used - model.row_upper, model.row_lower - used)
+        return None if (excess > slack).any() else own
 
 
-class Completion(NamedTuple):
-    """The best values of all variables, and what the others cost."""
+def _certain_cost(model: LinearModel, v: Floats) -> float:
+    terms = model.cost * v
+    part = math.fsum(terms[~model.integer])
+    if abs((short := float(f"{part:.9g}")) - part) < 1e-11 * abs(part):
+        part = short  # the rest was noise
+    return math.fsum([part, *terms[model.integer], model.offset])
 
-    values: Floats
-    cost: float  # infinite if there are none
-
-
+# %% ../../nbs/problems/models.ipynb #01a4b0ae
 class Selection:
     """A model whose coordinates are the variables that labels name."""
 
@@ -124,76 +144,116 @@ class Selection:
         size: int,
         restriction: Restriction | None,
     ) -> None:
-        self.model, self.restriction = model, restriction
+        self.model, self.restriction, own = (
+            model,
+            restriction,
+            model.linear,
+        )
+        self.chances = restriction.chances if restriction else ()
         self.columns = model.columns(labels, size)
-        self.others = np.setdiff1d(range(len(model.names)), self.columns)
-        self.rest = model.arrays.cost[self.others]
-        self.offset = model.arrays.offset
-        self._completions: dict[bytes, Completion] = {}
+        for k in np.flatnonzero(own.lower > own.upper)[:1]:
+            raise ValueError(
+                f"the model is infeasible: {model.names[k]!r} has the upper "
+                f"bound {own.upper[k]:g}, under its lower bound "
+                f"{own.lower[k]:g}; state both bounds in the file"
+            )
+        coordinate = np.full(len(own.cost), -1)
+        coordinate[self.columns] = np.arange(size)
+        cost = np.where(coordinate < 0, own.cost, 0)
+        self.own = replace(own, cost=cost, coordinate=coordinate)
+        self._known: dict[bytes, Solution] = {}
 
     def drop_costs(self) -> None:
         """Before any solve: make the other variables free of charge."""
-        self.rest, self.offset = 0 * self.rest, 0.0
+        self.own = replace(self.own, cost=0 * self.own.cost, offset=0.0)
 
-    def master(self, x: Ints | None = None) -> Master:
-        """A new copy in HiGHS, with no costs; x is fixed, if given."""
-        chances = self.restriction.chances if self.restriction else ()
-        master = Master(self.model.arrays, self.model.binary, chances)
-        if x is not None:
-            master.highs.changeColsBounds(len(x), self.columns, x, x)
-            master.highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
-        return master
+    @cached_property
+    def linear(self) -> LinearModel:
+        """The model, with rows for its chance constraints."""
+        model = replace(self.own, settle=self._settle, blame=self._blame)
+        for c in self.chances:
+            upper = capped(c.upper, c.limit)
+            reach = upper.clip(min=0).sum(axis=1) - c.limit
+            reach[c.mass > c.bar] = 0  # such a box can never be freed
+            before = len(model.cost)
+            rows = (
+                upper @ sparse.eye(before, format="csr")[self.model.binary]
+            )
+            model = model.with_switched_rows(rows, c.limit, reach)
+            model = model.with_rows(np.pad(c.mass, (before, 0)), c.bar)
+        return model
 
-    def priced(self, cost: Floats) -> Master:
-        """A master that minimises this cost, plus the fixed cost."""
-        master = self.master()
-        columns = np.append(self.columns, self.others)
-        master.aim(columns, np.append(cost, self.rest), self.offset)
-        return master
+    @cached_property
+    def _complete(self) -> _Completer:
+        return _Completer(self.own)
 
-    def complete(self, x: Ints) -> Completion:
-        if (key := x.nonzero()[0].tobytes()) not in self._completions:
-            master = self.master(x)
-            master.aim(self.others, self.rest)
-            *_, (v, _) = master.points()
-            self._completions[key] = self._completion(v)
-        return self._completions[key]
+    def _settle(self, point: Floats) -> Solution | None:
+        ones = point[None, self.model.binary]
+        if not all(c.holds(ones)[0] for c in self.chances):
+            return None
+        if (v := self._complete(point[: len(self.own.cost)])) is None:
+            return None
+        x = v[self.columns].astype(np.int64)
+        return Solution(x, _certain_cost(self.own, v), v)
 
-    def _completion(self, v: Floats | None) -> Completion:
-        if v is None:
-            return Completion(np.empty(0), np.inf)
-        terms = self.rest * v[self.others]
-        real = self.model.arrays.kinds[self.others] != 1
-        part = math.fsum(terms[real])
-        if abs((short := float(f"{part:.9g}")) - part) < 1e-11 * abs(part):
-            part = short  # the rest was noise
-        return Completion(v, math.fsum([part, *terms[~real], self.offset]))
-
-    def size(self, cost: Floats, x: Ints) -> float:
-        """The scale of the numbers that go into the cost of x."""
-        rest = self.rest * self.complete(x).values[self.others]
-        return float(
-            np.abs(cost) @ x + np.abs(rest).sum() + abs(self.offset)
+    def _blame(self, v: Floats) -> Any:
+        ones, before = (
+            np.rint(v[None, self.model.binary]),
+            len(self.own.cost),
         )
+        for c in self.chances:
+            row = np.pad(c.late(ones)[0], (before, 0))
+            before += len(c.mass)
+            if not c.holds(ones)[0] and row @ v[:before] > row.sum() - 0.5:
+                return row, row.sum() - 1
+        return None
 
     def infeasible(self) -> ValueError:
         if self.restriction:
             return self.restriction.infeasible()
         return ValueError("the model is infeasible")
 
+    def search(
+        self,
+        model: LinearModel,
+        cost: Floats,
+        gap: float = 0.0,
+        seen: Callable[[Solution], object] = lambda _: None,
+    ) -> Solution:
+        """The cheapest solution at known costs; `seen` may cut it short."""
+        bounds = Bounds(gap)
+
+        def judge(found: Solution) -> None:
+            size = np.abs(cost) @ found.x + abs(found.fixed)
+            bounds.offer(found, cost @ found.x + found.fixed, size, 0)
+            if seen(found):
+                bounds.floor = np.inf
+
+        prove(model, bounds, Cut(cost), judge)
+        if bounds.best is None:
+            raise self.infeasible()
+        return bounds.best
+
     def solve(self, cost: Floats) -> Ints:
-        master, best, least = self.priced(cost), None, np.inf
-        while True:
-            *_, (v, floor) = master.points()
-            if v is not None:
-                x = v[self.columns].astype(np.int64)
-                value = float(cost @ x) + self.complete(x).cost
-                if value < least:
-                    best, least = x, value
-                master.exclude(self.columns, x)
-            if best is None and v is None:
-                raise self.infeasible()
-            if best is None:
-                continue
-            if floor >= least - TOLERANCE * self.size(cost, best):
-                return best
+        return self.keep(self.search(self.linear, cost)).x
+
+    def keep(self, found: Solution) -> Solution:
+        """Remember the other variables, unless cheaper ones are known."""
+        known = self._known.setdefault(key := _key(found.x), found)
+        self._known[key] = found if found.fixed < known.fixed else known
+        return self._known[key]
+
+    def cheapest_with(self, x: Ints) -> Solution:
+        """The best values of the other variables, given x."""
+        lower, upper = self.linear.lower.copy(), self.linear.upper.copy()
+        lower[self.columns] = upper[self.columns] = x
+        model = replace(self.linear, lower=lower, upper=upper)
+        return self.keep(self.search(model, np.zeros(len(x))))
+
+    def complete(self, x: Ints) -> Solution:
+        """The same, or those with which a search returned x."""
+        return self._known.get(_key(x)) or self.cheapest_with(x)
+
+
+def _key(x: Ints) -> bytes:
+    return x.nonzero()[0].tobytes()

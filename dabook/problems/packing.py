@@ -15,7 +15,7 @@ from dabook._base.display import announced
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import EPS, all_whole, common_scale, in_units
 from dabook._base.ties import NOISE, window
-from dabook.problems.highs import solve_program
+from dabook.problems.digits import solve_program
 from dabook.problems.rows import Row
 
 _MOST_LOADS = 2**21  # in the list at one time
@@ -254,7 +254,7 @@ def pack(cost: Floats, row: Row) -> Ints:
     elif (load := _by_core(profit, weight, capacity)) is None:
         warnings.warn(
             "this knapsack is too hard for its own method, and goes to "
-            "HiGHS, which may take very long; to set a time_limit, use "
+            "SCIP, which may take very long; to set a time_limit, use "
             "BinaryProgram([weights], upper=capacity)",
             RuntimeWarning,
             stacklevel=3,

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = ['BinaryProgram']
 
-# %% ../../nbs/problems/programs.ipynb #abc05687
+# %% ../../nbs/problems/programs.ipynb #6078ba6a
+import time
 from functools import partial
 from typing import Any
 
@@ -14,15 +15,17 @@ from scipy import sparse
 from dabook._base.checks import (
     Floats,
     Ints,
+    LimitError,
     as_floats,
     as_positive,
     check_ordered,
     one_or_each,
 )
+from dabook._base.display import watched
 from dabook._base.frames import axis_names, check_same_order, names_along
 from dabook._base.labels import Labels, is_default, positions_of
 from dabook.problems.coordinates import Coordinates
-from dabook.problems.highs import solve_program
+from dabook.problems.digits import solve_program
 from dabook.problems.pickling import Call, Rebuilt, with_names
 from dabook.problems.rows import INFEASIBLE, Row, list_feasible, whole_row
 
@@ -129,8 +132,17 @@ class BinaryProgram(Rebuilt):
         an answer comes with a RuntimeWarning that it may not be best,
         and finding none is a `LimitError`.
         """
-        c = self.coordinates.check_cost(cost)
-        x = solve_program(c, self.rows, self._time_limit)
+        c, start = self.coordinates.check_cost(cost), time.monotonic()
+
+        def check_time() -> None:
+            if time.monotonic() - start > (self._time_limit or np.inf):
+                raise LimitError(
+                    f"no optimum was proven within time_limit="
+                    f"{self._time_limit:g} seconds; raise it, or pass None"
+                )
+
+        with watched(check_time, None):
+            x = solve_program(c, self.rows)
         if x is None:
             raise ValueError(INFEASIBLE)
         return x

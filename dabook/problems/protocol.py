@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from dabook._base.checks import Floats, Ints, LimitError, as_floats
 from dabook._base.labels import Labels
 from dabook.problems.chances import Chance, Restriction
+from dabook.problems.linear import LinearModel, program_model
 from dabook.problems.models import Model, Selection
 from dabook.problems.networks import Trip
 from dabook.problems.paths import ShortestPath
@@ -138,13 +139,18 @@ class Solver:
             self.base.trip if isinstance(self.base, ShortestPath) else None
         )
 
+    @property
+    def states_rows(self) -> bool:
+        """Whether there is a linear model, without building it."""
+        return bool(self.model) or isinstance(self.base, StatesConstraints)
+
     def allows(self, x: Ints) -> bool:
         """Whether x satisfies the uncertain constraints."""
         return all(chance.holds(x[None])[0] for chance in self.chances)
 
     def fixed(self, x: Ints) -> float:
         """What a model's other variables add to the cost of x."""
-        return self.model.complete(x).cost if self.model else 0.0
+        return self.model.complete(x).fixed if self.model else 0.0
 
     def solve(self, cost: Floats, relaxed: bool = False) -> Ints:
         """An optimum; if `relaxed`, without the uncertain constraints."""
@@ -161,6 +167,7 @@ class Solver:
         x[self.order] = whole
         return x
 
+    @cached_property
     def program(self) -> BinaryProgram | None:
         """The known constraints, if the problem states them."""
         if not isinstance(self.base, StatesConstraints):
@@ -173,6 +180,20 @@ class Solver:
             )
         program.coordinates.check_size(len(self.order))
         return program
+
+    @cached_property
+    def linear(self) -> LinearModel | None:
+        """The linear model of a program or a file."""
+        if self.model:
+            return self.model.linear
+        return self.program and program_model(
+            self.program.rows, self.order
+        )
+
+    @cached_property
+    def listed(self) -> Floats | None:
+        """The same as `solutions`, found once and only when needed."""
+        return self.solutions()
 
     def solutions(self) -> Floats | None:
         """Every solution, if the problem lists them."""

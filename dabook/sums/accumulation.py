@@ -12,19 +12,19 @@ from dabook._base.checks import as_count, one_of
 from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.projection import projected_groups
-from dabook.decisions.criteria import (
-    Criterion,
-    Overrun,
-    Tail,
+from dabook.criteria.arguments import (
+    CriterionLike,
+    as_criterion,
     cost_columns,
     optimism_of,
 )
+from dabook.criteria.protocol import Comparing, budget_of
 from dabook.sums.lookahead import Outlook, outlook
 from dabook.sums.streams import Shrink, checked_stream, exact_sum, fold
 
 # %% ../../nbs/sums/accumulation.ipynb #8702b2f6
 def _by_columns(
-    ends: Criterion, k: int, rule: str, phi: Outlook | None = None
+    ends: CriterionLike, k: int, rule: str, phi: Outlook | None = None
 ) -> Shrink:
     def shrink(total: MassFunction, step: int) -> MassFunction:
         columns = cost_columns(total, ends)
@@ -48,23 +48,21 @@ def _by_baseline(method: str, k: int, seed: int) -> Shrink:
 _METHODS = ("auto", "bound", "lookahead", *BASELINES)
 
 
-def _linear_proxy(criterion: Criterion) -> Criterion:
+def _linear_proxy(criterion: CriterionLike) -> CriterionLike:
     """The linear criterion that reads the same ends."""
-    if isinstance(criterion, Overrun | Tail):
-        return "upper"
-    if optimism_of(criterion) is None:
+    if isinstance(as_criterion(criterion), Comparing):
         raise ValueError(
             f"criterion {criterion!r} compares solutions, and a sum has "
             "none; use 'lower', 'upper', Hurwicz, Overrun or Tail"
         )
-    return criterion
+    return "upper" if optimism_of(criterion) is None else criterion
 
 
 def shrink_for(
     beliefs: Iterable[MassFunction],
     k: int,
     method: str,
-    criterion: Criterion,
+    criterion: CriterionLike,
     seed: int = 0,
     rule: str = "join",
 ) -> Shrink:
@@ -73,8 +71,8 @@ def shrink_for(
     ends = _linear_proxy(criterion)
     if method in BASELINES:
         return _by_baseline(method, k, seed)
-    if method != "bound" and isinstance(criterion, Overrun):
-        phi = outlook(list(beliefs), criterion.budget)
+    if method != "bound" and (budget := budget_of(criterion)) is not None:
+        phi = outlook(list(beliefs), budget)
         return _by_columns(ends, k, rule, phi)
     if method == "lookahead":
         raise ValueError(
@@ -85,11 +83,14 @@ def shrink_for(
 
 
 def rereadable(
-    beliefs: Iterable[MassFunction], method: str, criterion: Criterion
+    beliefs: Iterable[MassFunction], method: str, criterion: CriterionLike
 ) -> Iterable[MassFunction]:
     """The stream; as a list, if the method will look ahead."""
     one_of("method", method, _METHODS)
-    if method in ("auto", "lookahead") and isinstance(criterion, Overrun):
+    if (
+        method in ("auto", "lookahead")
+        and budget_of(criterion) is not None
+    ):
         return list(checked_stream(beliefs, scalar=True))
     return beliefs
 
@@ -98,7 +99,7 @@ def accumulate(
     beliefs: Iterable[MassFunction],
     k: int | None,
     method: str = "auto",
-    criterion: Criterion = "lower",
+    criterion: CriterionLike = "lower",
     seed: int = 0,
 ) -> MassFunction:
     """Add independent beliefs, keeping at most `k` boxes at each step.

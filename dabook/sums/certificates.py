@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from dabook._base.checks import as_count
 from dabook.beliefs.mass import MassFunction
-from dabook.decisions.criteria import Criterion
+from dabook.criteria.arguments import CriterionLike
 from dabook.sums.accumulation import rereadable, shrink_for
 from dabook.sums.streams import fold
 
@@ -16,7 +16,7 @@ from dabook.sums.streams import fold
 def enclose(
     beliefs: Iterable[MassFunction],
     k: int,
-    criterion: Criterion = "upper",
+    criterion: CriterionLike = "upper",
 ) -> tuple[MassFunction, MassFunction]:
     """Beliefs of at most `k` boxes below and above an independent sum.
 

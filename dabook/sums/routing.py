@@ -23,9 +23,9 @@ from dabook._base.checks import (
 )
 from dabook._base.display import announced, html_record
 from dabook._base.ties import threshold
+from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import MassFunction, check_scalar, focal_part
-from dabook.decisions.bookkeeping import Effort
-from dabook.decisions.criteria import Overrun
+from dabook.criteria.overrun import Overrun
 from dabook.decisions.judge import Judge
 from dabook.problems.networks import Trip
 from dabook.problems.paths import ShortestPath

@@ -165,7 +165,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 stopped = threading.Event()
 class Press:
     def find_spec(name, *_):
-        if name == "highspy":
+        if name == "pyscipopt":
             os.kill(os.getpid(), signal.SIGINT)
             print(stopped.wait(60))  # the import goes on only afterwards
 sys.meta_path.insert(0, Press)
@@ -178,5 +178,5 @@ print(np.flatnonzero(problem.solve(np.arange(40))))
 """
 
 
-def test_ctrl_c_does_not_break_off_the_import_of_highs(tmp_path):
+def test_ctrl_c_does_not_break_off_the_import_of_scip(tmp_path):
     assert python(IMPORTING, tmp_path) == "True\n[0 1 2]\n"

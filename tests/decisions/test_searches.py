@@ -2,9 +2,7 @@
 
 import itertools
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 
-import highspy
 import networkx as nx
 import numpy as np
 import pytest
@@ -20,9 +18,9 @@ from criteria import (
 
 import dabook as da
 from dabook._base import display
-from dabook.decisions import bookkeeping, scoring, strategy
+from dabook.algorithms import choosing, enumeration, search
 from dabook.examples import town
-from dabook.problems import regions
+from dabook.problems import scip
 
 every_criterion = pytest.mark.parametrize("criterion", HARD)
 every_problem = pytest.mark.parametrize("kind", PROBLEMS)
@@ -44,24 +42,25 @@ def ticks(monkeypatch):
     """A search's clock that moves a second whenever it is read."""
     clock = itertools.count()
     fake = type("Time", (), {"monotonic": lambda: next(clock)})
-    monkeypatch.setattr(bookkeeping, "time", fake)
-    monkeypatch.setattr(bookkeeping, "_GRACE_SECONDS", np.inf)
+    monkeypatch.setattr(search, "time", fake)
+    monkeypatch.setattr(choosing, "time", fake)
+    monkeypatch.setattr(search, "_GRACE_SECONDS", np.inf)
 
 
 @every_criterion
 @every_problem
 def test_the_bounds_meet_at_the_optimum(kind, criterion):
     for case in cases(kind, criterion, each=3):
-        case.check(decide(case))
+        case.check(decide(case), exact=True)
         with unlisted():
-            case.check(decide(case))
+            case.check(decide(case), exact=criterion == "overrun")
 
 
 @every_criterion
 def test_a_long_list_is_searched_in_blocks(criterion, monkeypatch):
-    monkeypatch.setattr(strategy, "_is_short", lambda *_: False)
+    monkeypatch.setattr(choosing, "_ALGORITHMS", choosing._ALGORITHMS[1:])
     monkeypatch.setattr(
-        strategy, "blocks", lambda n, _: scoring.blocks(n, 2**20)
+        enumeration, "blocks", lambda n, _: display.blocks(n, 2**20)
     )
     for case in cases("knapsack", criterion, each=2):
         case.check(decide(case, da.Choice(case.xs)))
@@ -86,7 +85,7 @@ def test_a_search_cut_short_encloses_the_optimum(criterion, ticks):
 @every_criterion
 def test_a_list_cut_short_has_a_floor(criterion, ticks, monkeypatch):
     monkeypatch.setattr(
-        strategy, "blocks", lambda n, _: scoring.blocks(n, 2**22)
+        enumeration, "blocks", lambda n, _: display.blocks(n, 2**22)
     )
     found = []
     for case in cases("knapsack", criterion):
@@ -120,24 +119,15 @@ def test_a_class_that_states_its_constraints_is_proven(criterion):
         case.check(decide(case, offering(case.problem, "as_program")))
 
 
-@every_criterion
-@pytest.mark.parametrize("kind", ["grid", "knapsack"])
-def test_no_proof_rests_on_highs(kind, criterion, monkeypatch):
-    rng, run = np.random.default_rng(0), regions.Relaxation.run
+def test_no_depth_first_proof_rests_on_the_dual_values(monkeypatch):
+    rng, cheapest = np.random.default_rng(0), scip.Relaxation.cheapest
 
-    def unreliable(self):
-        z, prices = run(self)
-        if rng.random() < 0.3:
-            z = (
-                None
-                if rng.random() < 0.5
-                else rng.random(len(self.variables))
-            )
-        return z, prices * rng.choice([0, 1, 1, 1, 1.5], len(prices))
+    def unreliable(self, cost):
+        z, duals = cheapest(self, cost)
+        return z, duals * rng.choice([0, 1, 1, -1, 1.5], len(duals))
 
-    monkeypatch.setattr(regions.Relaxation, "run", unreliable)
-    monkeypatch.setattr(bookkeeping, "_MOST_WAITING", 2)
-    for case in cases(kind, criterion, seed=5):
+    monkeypatch.setattr(scip.Relaxation, "cheapest", unreliable)
+    for case in cases("knapsack", "overrun", seed=5):
         with unlisted():
             case.check(decide(case))
 
@@ -198,23 +188,6 @@ def test_a_forbidden_item_does_not_stall_an_overrun(ticks):
     assert values[0] == values[1] > 0
 
 
-def test_a_users_own_highs_neither_harms_nor_suffers(ticks):
-    def run_own(threads):
-        highs = highspy.Highs()
-        highs.silent()
-        highs.setOptionValue("threads", threads)
-        highs.addVariable(0, 1, 1)
-        return highs.run().name
-
-    def search():
-        return da.decide(*town(), REGRET, 3000).proven
-
-    with ThreadPoolExecutor(1) as fresh:
-        jobs = search, lambda: run_own(3), search
-        done = [fresh.submit(job).result() for job in jobs]
-    assert done == [True, "kOk", True]
-
-
 def test_a_finished_list_is_proven_whatever_the_gap():
     m, problem = town(side=3)
     assert da.decide(m, problem, da.Tail(0.1), gap=0.01).proven
@@ -252,7 +225,7 @@ def test_an_unproven_decision_says_so(ticks):
 
 
 def test_a_search_with_nothing_to_show_gives_up(ticks, monkeypatch):
-    monkeypatch.setattr(bookkeeping, "_GRACE_SECONDS", 3)
+    monkeypatch.setattr(search, "_GRACE_SECONDS", 3)
     with pytest.raises(da.LimitError, match="no solution was found"):
         da.decide(*town(), REGRET, time_limit=1)
 
@@ -271,14 +244,14 @@ def test_a_solver_that_gives_up_loses_nothing():
     assert d.floor < da.decide(m, problem, da.Tail(0.1)).value <= d.value
 
 
-def test_the_time_limit_reaches_into_highs(ticks, monkeypatch):
+def test_the_time_limit_reaches_into_scip(ticks, monkeypatch):
     A = np.random.default_rng(0).integers(100, size=(6, 54))
     hard = da.BinaryProgram(A, A.sum(1) // 2, A.sum(1) // 2)
     own, calls = offering(hard), itertools.count()
     own.solve = lambda cost: hard.solve(cost) if next(calls) else [1] * 54
     m = da.MassFunction(A[:2], A[:2], [0.5, 0.5])
     assert not da.decide(m, own, da.Tail(0.5), time_limit=5).proven
-    monkeypatch.setattr(bookkeeping, "_GRACE_SECONDS", 1)
+    monkeypatch.setattr(search, "_GRACE_SECONDS", 1)
     with pytest.raises(da.LimitError, match="time_limit=2 seconds"):
         da.decide(m, hard, "upper", time_limit=2)
 

@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from families import highs_only
+from families import scip_only
 from helpers import (
     KINDS,
     problem_and_solutions,
@@ -113,8 +113,8 @@ def test_a_load_just_over_capacity_is_refused():
     assert problem.solve([-2, -2, -3]).tolist() == [0, 0, 1]
 
 
-@highs_only()
-def test_highs_closes_the_gap():
+@scip_only()
+def test_scip_closes_the_gap():
     rng, xs = np.random.default_rng(3), vectors(14)
     for _ in range(5):
         w = rng.integers(10**6, 2 * 10**6, 14)
@@ -125,8 +125,8 @@ def test_highs_closes_the_gap():
         assert w @ problem.solve(-w) == loads[loads <= w.sum() // 2].max()
 
 
-@highs_only()
-def test_highs_sees_a_gain_that_is_tiny_beside_the_largest_cost():
+@scip_only()
+def test_scip_sees_a_gain_that_is_tiny_beside_the_largest_cost():
     rng, xs = np.random.default_rng(4), vectors(10)
     for _ in range(20):
         w, fine = rng.integers(1, 20, 10), -rng.integers(0, 5, 10)

@@ -9,13 +9,13 @@ import pytest
 from helpers import vectors
 
 import dabook as da
-from dabook.problems import highs as programs
+from dabook.problems import digits as programs
 from dabook.problems import packing
 
 
 @pytest.fixture
-def highs():
-    with families.highs_only():
+def scip():
+    with families.scip_only():
         yield
 
 
@@ -27,7 +27,7 @@ def test_hard_families_equal_brute_force(draw, family):
 
 
 @pytest.mark.parametrize("family", families.FAMILIES)
-def test_highs_is_right_or_says_that_it_may_not_be(family, highs):
+def test_scip_is_right_or_says_that_it_may_not_be(family, scip):
     rng = np.random.default_rng(0)
     found = [families.program(rng, family).outcome() for _ in range(12)]
     assert "wrong" not in found and "right" in found
@@ -51,7 +51,7 @@ def test_one_huge_entry_raises_no_doubt():
 @pytest.mark.parametrize(
     "fine, tolerance", [(1, 1e-8), (1e-6, 1e-8), (1e-9, 0), (1e-12, 0)]
 )
-def test_highs_keeps_its_tolerance_on_real_costs(fine, tolerance, highs):
+def test_scip_keeps_its_tolerance_on_real_costs(fine, tolerance, scip):
     """Costs that bunch together go in by digits, and are exact."""
     rng, xs = np.random.default_rng(7), vectors(10)
     for _ in range(5):
@@ -83,7 +83,7 @@ def test_a_forced_huge_cost_hides_no_whole_one(size):
     assert da.BinaryProgram(forced, lower=1).solve(cost).all()
 
 
-def test_correlated_profits(highs):
+def test_correlated_profits(scip):
     w = np.array([381, 756, 774, 476, 674, 745, 712, 182, 439])
     w = np.append(w, [826, 997, 710, 998, 300, 948, 853, 201, 184])
     for problem in (
@@ -179,7 +179,7 @@ def test_the_core_method_equals_the_table(shape, monkeypatch):
 def test_a_knapsack_that_outgrows_its_list_says_so(monkeypatch):
     monkeypatch.setattr(packing, "_MOST_LOADS", 2)
     w, xs = np.random.default_rng(4).integers(10**9, size=12), vectors(12)
-    with pytest.warns(RuntimeWarning, match="goes to HiGHS"):
+    with pytest.warns(RuntimeWarning, match="goes to SCIP"):
         x = da.Knapsack(w, w.sum() // 2).solve(-w)
     assert w @ x == (xs @ w)[xs @ w <= w.sum() // 2].max()
 
@@ -217,22 +217,14 @@ def test_a_side_that_nothing_meets(side):
         da.BinaryProgram([[1, 0], [0, 0]], side, side).solve([1, 1])
 
 
-def test_infeasible_needs_a_second_opinion(monkeypatch, highs):
-    run, lies = programs._Model._run, ["kInfeasible"]
-    monkeypatch.setattr(
-        programs._Model, "_run", lambda m: lies.pop() if lies else run(m)
-    )
-    assert da.BinaryProgram([[1, 1]], 1).solve([2, 1]).tolist() == [0, 1]
-
-
 @pytest.mark.filterwarnings("ignore:the solution is feasible")
-def test_an_answer_that_breaks_a_row_is_never_returned(monkeypatch, highs):
+def test_an_answer_that_breaks_a_row_is_never_returned(monkeypatch, scip):
     monkeypatch.setattr(programs, "_add_with_carries", lambda *_: None)
     problem = one_row([300000000, 300000007, 300000004], 600000004)
     assert problem.solve([-14, -20, -2]).tolist() == [0, 1, 0]
 
 
-def test_the_solver_is_silent(capfd, highs):
+def test_the_solver_is_silent(capfd, scip):
     w = [85.89, 4.47, 1.27, 64.04, 5.18, 16.03, 20.9, 50.15]
     profit = [90.14, 9.07, 8.1, 67.29, 5.46, 21.06, 24.92, 58.16]
     one_row(w, 123.96).solve(-np.array(profit))

@@ -1,0 +1,110 @@
+"""What a user could write in an hour to minimise CVaR, with no dabook."""
+
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from scipy import sparse
+
+Rows = tuple[Any, Any, Any]  # lower <= A @ x <= upper
+
+
+def binary_model(rows: Rows) -> tuple[Any, list[Any]]:
+    """A silent SCIP model of these rows, and its 0-1 variables."""
+    A, model = sparse.csr_matrix(rows[0]), pyscipopt.Model()
+    model.hideOutput()
+    x = [model.addVar(vtype="B") for _ in range(A.shape[1])]
+    sides = (np.zeros(A.shape[0]) + side for side in rows[1:])
+    for row, low, high in zip(A, *sides):
+        used = dot(row.data, [x[j] for j in row.indices])
+        model.addCons(max(low, -1e20) <= (used <= min(high, 1e20)))
+    return model, x
+
+
+def dot(entries: Any, variables: list[Any]) -> Any:
+    pairs = zip(entries.tolist(), variables)
+    return pyscipopt.quicksum(a * v for a, v in pairs)
+
+
+class TailCuts(pyscipopt.Conshdlr):
+    """Holds `top` above the mean of the worst `count` totals."""
+
+    def __init__(self, costs: Any, count: int, x: list[Any], top: Any):
+        self.costs, self.count, self.x, self.top = costs, count, x, top
+
+    def broken(self, point: Any, by: float) -> Any:
+        *x, top = (
+            self.model.getSolVal(point, v) for v in (*self.x, self.top)
+        )
+        worst = (self.costs @ x).argpartition(-self.count)[-self.count :]
+        slope = self.costs[worst].mean(axis=0)
+        return slope if slope @ x - top > by * abs(slope @ x) else None
+
+    def add_cut(self, by: float, otherwise: str) -> Any:
+        if (slope := self.broken(None, by)) is None:
+            return result(otherwise)
+        self.model.addCons(dot(slope, self.x) <= self.top)
+        return result("CONSADDED")
+
+    def conscheck(self, _: Any, point: Any, *rest: Any) -> Any:
+        fits = self.broken(point, 1e-6) is None
+        return result("FEASIBLE" if fits else "INFEASIBLE")
+
+    def consenfolp(self, *_: Any) -> Any:
+        return self.add_cut(1e-6, "FEASIBLE")
+
+    def consenfops(self, *_: Any) -> Any:
+        return result("SOLVELP")
+
+    def conssepalp(self, *_: Any) -> Any:
+        return self.add_cut(2e-3, "DIDNOTFIND")
+
+    def conslock(self, _: Any, kind: Any, up: int, down: int) -> None:
+        for v in *self.x, self.top:
+            self.model.addVarLocksType(v, kind, up + down, up + down)
+
+
+def result(name: str) -> Any:
+    return {"result": getattr(pyscipopt.SCIP_RESULT, name)}
+
+
+def optimum(model: Any, seconds: float) -> float | None:
+    """The optimal value, or None if it is not proven in time."""
+    model.setParam("limits/time", seconds)
+    model.optimize()
+    value = model.getObjVal() if model.getStatus() == "optimal" else None
+    model.freeProb()
+    return value  # type: ignore[no-any-return]
+
+
+def plain_handler(
+    costs: Any, rows: Rows, share: float, seconds: float
+) -> float | None:
+    """The least CVaR of equally likely costs, by lazy cuts."""
+    model, x = binary_model(rows)
+    top = model.addVar(lb=None, obj=1)
+    model.addCons(dot(costs.mean(axis=0), x) <= top)
+    model.includeConshdlr(
+        TailCuts(costs, round(share * len(costs)), x, top),
+        "tail",
+        "CVaR",
+        enfopriority=-1,
+        chckpriority=-1,
+        sepafreq=0,
+        needscons=False,
+    )
+    for name in "allowstrongdualreds", "allowweakdualreds", "usesymmetry":
+        model.setParam(f"misc/{name}", 0)
+    return optimum(model, seconds)
+
+
+def full_model(
+    costs: Any, rows: Rows, share: float, seconds: float
+) -> float | None:
+    """The same, by one row and one variable for each box."""
+    model, x = binary_model(rows)
+    level = model.addVar(lb=None, obj=1)
+    for cost in costs:
+        excess = model.addVar(obj=1 / len(costs) / share)
+        model.addCons(dot(cost, x) <= level + excess)
+    return optimum(model, seconds)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-import highspy
+import pyscipopt
 import networkx as nx
 import numpy as np
 from scipy import sparse

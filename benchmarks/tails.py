@@ -21,7 +21,7 @@ Case = tuple[str, Any, da.Problem, Rows]
 
 
 def opposed(boxes: int, usual: Any, seed: int = 0) -> Any:
-    """Log-normal costs, whose three factors have loadings of both signs."""
+    """Log-normal costs, with three factors that load with both signs."""
     rng = np.random.default_rng(seed)
     logs = rng.normal(size=(boxes, 3)) @ rng.normal(
         0, 0.15, (3, len(usual))

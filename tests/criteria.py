@@ -164,11 +164,11 @@ class Case:
             self.size = self.size + values
         self.values = np.array(values, float)
 
-    def check(self, d, proven=True, exact=False):
+    def check(self, d, proven=True, exact=False, digits=2e-13):
         """The value is exact, and the floor is under the optimum."""
         (rows,) = np.nonzero((self.xs == d.x).all(axis=1))
         assert len(rows), "infeasible"
-        noise, least = 2e-13 * self.size[rows[0]], self.values.min()
+        noise, least = digits * self.size[rows[0]], self.values.min()
         assert abs(d.value - self.values[rows[0]]) <= noise
         allowed = 0 if exact else 1e-6 * abs(d.value)
         assert -np.inf < d.floor <= least + noise + allowed

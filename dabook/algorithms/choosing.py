@@ -50,9 +50,9 @@ def _in_turn(search: Search) -> None:
             search.check()
     if search.best is None:
         raise ValueError(
-            f"no algorithm accepts the criterion {search.criterion!r} on a "
-            f"{type(search.solver.base).__name__}: the criterion gives no "
-            "cuts, and the problem does not list its solutions"
+            f"no algorithm accepts the criterion {search.criterion!r} on "
+            f"a {type(search.solver.base).__name__}: the criterion gives "
+            "no cuts, and the problem does not list its solutions"
         )
 
 

@@ -21,9 +21,19 @@ from dabook.problems.scip import pyscipopt
 
 # %% ../../nbs/problems/formats.ipynb #83d34c4b
 _SECTION = re.compile(
-    r"(NAME|OBJSENSE|OBJNAME)\b|(ROWS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA"
-    r"|SOS|QUADOBJ|QMATRIX|QSECTION|QCMATRIX|INDICATORS)\s*$"
+    r"(?i)(NAME|OBJSENSE|OBJNAME)\b|(ROWS|COLUMNS|RHS|RANGES|BOUNDS"
+    r"|ENDATA|SOS|QUADOBJ|QMATRIX|QSECTION|QCMATRIX|INDICATORS)\s*$"
 )
+_ORDER = (
+    "OBJSENSE",
+    "OBJNAME",
+    "ROWS",
+    "COLUMNS",
+    "RHS",
+    "RANGES",
+    "BOUNDS",
+)
+_BOUNDS = "BV", "FR", "MI", "PL", "LO", "UP", "FX", "LI", "UI", "SI"
 _COLUMNS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
 
 
@@ -32,7 +42,7 @@ def _sections(text: str) -> dict[str, list[list[str]]]:
     lines: dict[str, list[str]] = {"NAME": (own := [])}
     for line in text.split("\n"):
         if head := _SECTION.match(line):
-            own = lines.setdefault(head[0].strip(), [])
+            own = lines.setdefault(head[0].strip().upper(), [])
             line = line[head.end() :]
         if line.strip() and not line.startswith("*"):
             own.append(re.sub(r"(?<=[\d.])\s+\$\s.*", "", line))
@@ -40,7 +50,7 @@ def _sections(text: str) -> dict[str, list[list[str]]]:
     fixed |= any(len(x.split()) % 2 == 0 for x in lines.get("COLUMNS", ()))
 
     def fields(line: str) -> list[str]:
-        cells = (line[a:b].strip().replace(" ", "\0") for a, b in _COLUMNS)
+        cells = (line[a:b].strip() for a, b in _COLUMNS)
         return [*filter(None, cells)] if fixed else line.split()
 
     return {name: [*map(fields, own)] for name, own in lines.items()}
@@ -56,57 +66,70 @@ def _number(text: str) -> str:
     return repr(min(1e20, max(-1e20, value)))
 
 
-def _mps(text: str) -> str:
+def _entries(line: list[str], rows: dict[str, str]) -> None:
+    """Restate the pairs of a row and a number that follow a name."""
+    for row in set(line[1::2]) - rows.keys():
+        raise ValueError(f"the row {row!r} is not defined")
+    line[1::2] = map(rows.__getitem__, line[1::2])
+    line[2::2] = map(_number, line[2::2])
+
+
+def _mps(text: str) -> tuple[str, list[str]]:
+    """The text for SCIP, and the names of its numbered variables."""
     parts = _sections(text)
     if "ENDATA" not in parts:
         raise ValueError("it does not end in ENDATA")
-    parts["NAME"], seen = [], set()
-    rows = {line[1] for line in parts.get("ROWS", ())}
+    rows: dict[str, str] = {}
+    columns: dict[str, str] = {}
+    for line in parts.get("ROWS", ()):
+        if line[0] not in ("N", "L", "G", "E"):
+            raise ValueError(f"the line {' '.join(line)!r} is no row")
+        if line[1] in rows:
+            raise ValueError(f"two rows have the name {line[1]!r}")
+        line[1] = rows.setdefault(line[1], f"r{len(rows)}")
+    for line in parts.get("OBJNAME", ()):
+        line[0] = rows.get(line[0], line[0])
+    seen, last = set[str](), ""
     for line in parts.get("COLUMNS", ()):
-        if line[1] != "'MARKER'":
-            line[2::2] = map(_number, line[2::2])
-            for row in line[1::2]:
-                if (line[0], row) in seen:
-                    raise ValueError(f"{line[0]!r} is twice in {row!r}")
-                if row not in rows:
-                    raise ValueError(f"the row {row!r} is not defined")
-                seen.add((line[0], row))
+        if line[1] == "'MARKER'":
+            line[0] = "marker"
+            continue
+        if line[0] != last and line[0] in columns:
+            raise ValueError(f"the entries of {line[0]!r} lie apart")
+        seen, last = seen if line[0] == last else set(), line[0]
+        for row in line[1::2]:
+            if row in seen:
+                raise ValueError(f"{last!r} is twice in {row!r}")
+            seen.add(row)
+        line[0] = columns.setdefault(last, f"c{len(columns)}")
+        _entries(line, rows)
     for line in parts.setdefault("RHS", []) + parts.get("RANGES", []):
         line[: len(line) % 2] = ["all"]
-        line[2::2] = map(_number, line[2::2])
-    declared = {column for column, _ in seen}
+        _entries(line, rows)
     for line in parts.get("BOUNDS", ()):
         bare = line[0] in ("BV", "FR", "MI", "PL") and len(line) < 4
-        short = len(line) < 4 - bare or line[2] not in declared
-        line[1 : 2 - (short and line[1] in declared)] = ["all"]
-        line[3:] = map(_number, line[3:])
-        if line[2] not in declared:
-            raise ValueError(
-                f"BOUNDS has {line[2]!r}, which COLUMNS lacks"
-            )
-    order = (
-        "NAME",
-        "OBJSENSE",
-        "OBJNAME",
-        "ROWS",
-        "COLUMNS",
-        "RHS",
-        "RANGES",
-    )
-    names = [*order, *(name for name in parts if name not in order)]
-    return "".join(
-        name + "".join("\n " + " ".join(x) for x in parts[name]) + "\n"
-        for name in names
+        short = len(line) < 4 - bare or line[2] not in columns
+        name, *value = line[2 - (short and line[1] in columns) :]
+        if name not in columns:
+            raise ValueError(f"BOUNDS has {name!r}, which COLUMNS lacks")
+        if not (bare or line[0] == "SC" or value and line[0] in _BOUNDS):
+            raise ValueError(f"the line {' '.join(line)!r} is no bound")
+        line[1:] = "all", columns[name], *map(_number, value)
+    for name in parts.keys() - _ORDER:
+        if parts[name] and name not in ("NAME", "ENDATA"):
+            raise ValueError(f"it has a quadratic or other part, {name}")
+    body = (
+        name + "".join("\n " + " ".join(line) for line in parts[name])
+        for name in _ORDER
         if name in parts
-    ).replace("\0", "\x7f")
+    )
+    return "\n".join(["NAME", *body, "ENDATA\n"]), list(columns)
 
 # %% ../../nbs/problems/formats.ipynb #8c9a90d2
 _ONE = "dabook~constant"
 _NUMBER = r"(?<![^\s:+-])(?<![\d.]e[+-])[\d.]+(?:e[+-]?\d+)?"
-_ROWS = (
-    r"(?<!\S)(?:subject\s+to|such\s+that|s\.?t\.?|bounds?|bin\w*)(?!\S)"
-)
 _LISTS = r"(?<!\S)(?:bin(?:ary|aries)?|gen(?:erals?)?|integers?)(?!\S)"
+_ROWS = r"(?<!\S)(?:subject\s+to|such\s+that|s\.?t\.?|bounds?)(?!\S)"
 _HEADS = _LISTS + r"|bounds?|end|sos|semis?|semi-continuous"
 
 
@@ -117,7 +140,7 @@ def _lp(text: str) -> str:
             "it must begin with its objective, and end in End"
         )
     text = re.sub(rf"(?i)({_NUMBER})\s*\*", r"\1 ", text)
-    goal, *rest = re.split(f"(?i)({_ROWS})", text, maxsplit=1)
+    goal, *rest = re.split(f"(?i)({_ROWS}|{_LISTS})", text, maxsplit=1)
     goal = re.sub(rf"(?i)({_NUMBER})(?=\s*[+-])", rf"\1 {_ONE} ", goal)
     head, *lists = re.split(f"(?i)({_LISTS})", "".join(rest), maxsplit=1)
     known = set(re.split(r"[\s:<>=+-]+", goal + " " + head))
@@ -162,18 +185,12 @@ def _read(scip: Any, path: Path, text: str) -> None:
             "an LP file cannot have square brackets in a name; write "
             "the model as an MPS file"
         )
-    if at := re.search(r"Syntax error in line (\d+)\n", said):
-        line = text.split("\n")[int(at[1]) - 1].strip()
-        raise ValueError(f"the line {line!r} is wrong, or repeats a name")
     if "objective value is infinite" in said:
         raise ValueError("it has a cost that is not finite")
     if error := re.search("ERROR: (.*)", said):
         raise ValueError(error[1].strip())
-    for line in re.findall(r"Warning line \d+: (.*) ignored", said):
-        if 'objective function "N"' not in line:
-            raise ValueError(f"{line} is not defined")
     if failed or not scip.getNVars():
-        raise ValueError("it has no variables")
+        raise ValueError("SCIP finds no model in it")
 
 # %% ../../nbs/problems/formats.ipynb #5afa2606
 def _semi_continuous(model: LinearModel, j: int, least: float) -> Any:
@@ -229,14 +246,36 @@ def _copied(scip: Any, folder: Path) -> tuple[list[str], LinearModel]:
         own = (folder / "own.cip").read_text("utf-8")
         for name, least in re.findall(pattern, own):
             model = _semi_continuous(model, place[name], float(least))
-    return [name.replace("\x7f", " ") for name in place], model
+    return list(place), model
 
-# %% ../../nbs/problems/formats.ipynb #adbbbe4b
+# %% ../../nbs/problems/formats.ipynb #012eb82f
+def _balanced(model: LinearModel) -> LinearModel:
+    entries = model.matrix.tocoo()
+    rows, sizes = entries.row, np.abs(entries.data)
+    largest = np.zeros(len(model.row_lower))
+    np.maximum.at(largest, rows, sizes)
+    binary = model.integer & (model.lower > -1) & (model.upper < 2)
+    matters = ~binary[entries.col] & (sizes > 1e-14 * largest[rows])
+    least = largest + np.inf
+    np.minimum.at(least, rows[matters], sizes[matters])
+    top, bottom = np.frexp(largest)[1], np.frexp(least)[1]
+    lift = np.maximum(1 - top, -20 - bottom).clip(min=0)
+    only_binary = model.matrix[:, ~binary].getnnz(axis=1) == 0
+    scale = 2.0 ** np.where(only_binary & (top > 20), 20 - top, lift)
+    return replace(
+        model,
+        matrix=model.matrix.multiply(scale[:, None]).tocsr(),
+        row_lower=scale * model.row_lower,
+        row_upper=scale * model.row_upper,
+    )
+
+# %% ../../nbs/problems/formats.ipynb #b323b4fb
 def parse(text: str, kind: str) -> tuple[list[str], LinearModel, bool]:
     """The names and the model in a file; and whether it maximises."""
     scip = pyscipopt().Model()
     with tempfile.TemporaryDirectory() as folder:
-        restated = _lp(text) if kind == "lp" else _mps(text)
+        restated, own = (_lp(text), []) if kind == "lp" else _mps(text)
         _read(scip, Path(folder, f"model.{kind}"), restated)
-        maximises = scip.getObjectiveSense() == "maximize"
-        return *_copied(scip, Path(folder)), maximises
+        names, model = _copied(scip, Path(folder))
+    names = [own[int(name[1:])] for name in names] if own else names
+    return names, _balanced(model), scip.getObjectiveSense() == "maximize"

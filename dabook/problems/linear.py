@@ -109,7 +109,7 @@ def program_model(rows: list[Row], order: Ints) -> LinearModel:
     sides: dict[tuple[Any, ...], list[float]] = {}
     for row in rows:
         largest = int(np.abs(row.units).max(initial=1))
-        unit = 1 if largest < 2**20 else 2 ** (largest.bit_length() - 10)
+        unit = 2 ** max(0, largest.bit_length() - 20)
         most = max(-unit << 60, min(row.most, unit << 60)) / unit
         columns = tuple(row.columns.tolist())
         if opposite := sides.get((columns, tuple(-row.units / unit))):

@@ -153,8 +153,8 @@ class Selection:
         self.columns = model.columns(labels, size)
         for k in np.flatnonzero(own.lower > own.upper)[:1]:
             raise ValueError(
-                f"the model is infeasible: {model.names[k]!r} has the upper "
-                f"bound {own.upper[k]:g}, under its lower bound "
+                f"the model is infeasible: {model.names[k]!r} has the "
+                f"upper bound {own.upper[k]:g}, under its lower bound "
                 f"{own.lower[k]:g}; state both bounds in the file"
             )
         coordinate = np.full(len(own.cost), -1)
@@ -220,7 +220,7 @@ class Selection:
         gap: float = 0.0,
         seen: Callable[[Solution], object] = lambda _: None,
     ) -> Solution:
-        """The cheapest solution at known costs; `seen` may cut it short."""
+        """The cheapest solution at known costs; `seen` may stop it."""
         bounds = Bounds(gap)
 
         def judge(found: Solution) -> None:

@@ -4,7 +4,6 @@
 __all__ = ['RISE']
 
 # %% ../../nbs/problems/proofs.ipynb #181382bb
-import contextlib
 import math
 import warnings
 from collections.abc import Callable
@@ -12,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dabook._base.checks import Floats
+from dabook._base.checks import Floats, LimitError
 from dabook._base.rounding import EPS
 from dabook._base.ties import window
 from dabook.problems.linear import Cut, LinearModel, Solution
@@ -25,7 +24,7 @@ class Bounds:
     def __init__(self, gap: float = 0.0, floor: float = -math.inf):
         self.best: Solution | None = None
         self.value = self.cutoff = math.inf
-        self.gap, self.floor, self.noise = gap, floor, 0.0
+        self.gap, self.floor, self.size, self.noise = gap, floor, 0.0, 0.0
 
     def offer(
         self, found: Solution, value: float, size: float, terms: int
@@ -34,7 +33,7 @@ class Bounds:
         if not math.isfinite(value + size):
             raise ValueError("the sum of these costs overflows")
         if better := value + window(value) < self.value:
-            self.best, self.value = found, value
+            self.best, self.value, self.size = found, value, size
             self.noise = EPS * max(terms, 512) * max(size, abs(value))
             self.cutoff = value - max(self.noise, self.gap * abs(value))
         return bool(better)
@@ -81,13 +80,18 @@ class _Referee:
         self.base, self.least = _clipped(model, cuts[0], bounds.value)
         self.largest = self._largest()
         self.unit = math.ldexp(1, math.frexp(self.largest)[1] - 20)
-        self.margin = self.largest * (1e-9 if separate else 1e-12)
+        self.accuracy = 1e-9 if separate else 1e-12
         self.last, self.near_ties = np.empty(0), 0
 
     def _largest(self) -> float:
         value = self.bounds.value
         cuts = (_clipped(self.model, cut, value)[0] for cut in self.cuts)
         return max(np.abs(c.slope).max(initial=0) for c in cuts) or 1.0
+
+    @property
+    def margin(self) -> float:
+        """What we allow for the error in a node's lower bound."""
+        return self.accuracy * self.largest + 1e-9 * self.bounds.size
 
     def limit(self) -> float:
         """The lower bound at which a node may be pruned."""
@@ -97,7 +101,7 @@ class _Referee:
         sizes = np.abs(self.base.slope)
         size = abs(value) or sizes[sizes > 0].min(initial=self.largest)
         sure = min(cutoff, value - _TOLERANCE * size) + self.margin
-        return float(max(min(cutoff, value - 1e-9 * size), sure))
+        return float(max(min(cutoff, value - self.accuracy * size), sure))
 
     def run(self) -> None:
         model = replace(self.model, cost=self.base.slope / self.unit)
@@ -204,13 +208,22 @@ def prove(
     cuts = [first]
     while bounds.floor < bounds.cutoff:
         referee = _Referee(model, bounds, cuts, judge, separate)
-        with contextlib.suppress(_Leave):
+        try:
             referee.run()
-        if referee.near_ties > _MOST_NEAR_TIES:
-            message = (
-                "the solution is feasible, but may not be best: too many "
-                f"others are within {referee.margin:.3g} of it, which SCIP "
-                f"cannot tell apart beside costs of {referee.largest:.3g}; "
-                "subtract what all solutions share, or allow a gap"
-            )
-            return warnings.warn(message, RuntimeWarning, stacklevel=2)
+        except _Leave:
+            if referee.near_ties > _MOST_NEAR_TIES:
+                return _doubt(
+                    f"too many others are within {referee.margin:.3g} of "
+                    "it, which SCIP cannot tell apart beside costs of "
+                    f"{referee.largest:.3g}; subtract what all solutions "
+                    "share, or allow a gap"
+                )
+        except LimitError as error:
+            if bounds.best:
+                _doubt(str(error))
+            raise
+
+
+def _doubt(reason: str) -> None:
+    message = f"the solution is feasible, but may not be best: {reason}"
+    warnings.warn(message, RuntimeWarning, stacklevel=3)

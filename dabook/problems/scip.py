@@ -28,8 +28,7 @@ def pyscipopt() -> Any:
     return Worker().call(importlib.import_module, "pyscipopt")
 
 
-def _rows(model: LinearModel) -> list[list[tuple[int, float]]]:
-    matrix = model.matrix
+def _rows(matrix: Any) -> list[list[tuple[int, float]]]:
     pairs = list(zip(matrix.indices.tolist(), matrix.data.tolist()))
     return [pairs[a:b] for a, b in zip(matrix.indptr, matrix.indptr[1:])]
 
@@ -47,8 +46,12 @@ def _load(scip: Any, model: LinearModel) -> list[Any]:
         variables.append(
             scip.addVar("", kind if whole else "C", low, high, cost)
         )
-    sides = _ends(model.row_lower, model.row_upper)
-    for pairs, low, high in zip(_rows(model), *sides):
+    # SCIP would drop tiny entries, and not loosen the row to match.
+    tiny = model.matrix.copy()
+    tiny.data *= np.abs(tiny.data) < 1e-8
+    slack = abs(tiny) @ np.ones(len(variables))
+    sides = _ends(model.row_lower - slack, model.row_upper + slack)
+    for pairs, low, high in zip(_rows(model.matrix - tiny), *sides):
         row = scip.addCons(api.ExprCons(api.Expr(), low, high))
         for k, entry in pairs:
             scip.addConsCoeff(row, variables[k], entry)
@@ -88,8 +91,11 @@ class _Handler:
         return self._say(self._consult("integer") or self._branch())
 
     def consenfops(self, *_: Any) -> Any:  # the node has no LP solution
-        free = self.model.getPseudoBranchCands()[1]
-        return self._say("INFEASIBLE" if free else "SOLVELP")
+        if self.model.getPseudoBranchCands()[1]:
+            return self._say("INFEASIBLE")  # so SCIP branches
+        v = [self.model.getSolVal(None, each) for each in self._columns]
+        self.ask("candidate", np.clip(v, -1e15, 1e15), -np.inf)
+        return self._say("CUTOFF")
 
     def conslock(self, _: Any, kind: Any, up: int, down: int) -> None:
         for each in self.variables:  # a cut may yet push it either way
@@ -108,7 +114,8 @@ class _Handler:
         if verdict.cutoff < scip.getObjlimit():
             scip.setObjlimit(verdict.cutoff)
         if verdict.cut is None:
-            return "FEASIBLE" if verdict.accepted else None
+            accepted = verdict.accepted and kind == "integer"
+            return "FEASIBLE" if accepted else None
         entries, most = verdict.cut
         row = scip.createEmptyRowUnspec(lhs=None, rhs=most, local=False)
         scip.cacheRowExtensions(row)
@@ -132,12 +139,20 @@ class _Handler:
 _ALWAYS = {
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,
+    "misc/scaleobj": False,  # it takes nearly equal costs for equal ones
+    # It can run without end on an equation of many digits.
+    "constraints/linear/rangedrowpropagation": False,
 }
 _REFEREED = {
     "misc/allowstrongdualreds": False,
     "misc/allowweakdualreds": False,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
+    # These take a row that is nearly the objective for the objective.
+    "constraints/knapsack/detectcutoffbound": False,
+    "constraints/knapsack/detectlowerbound": False,
+    "constraints/linear/detectcutoffbound": False,
+    "constraints/linear/detectlowerbound": False,
     "presolving/donotmultaggr": True,  # or it could not be branched on
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
@@ -193,6 +208,9 @@ def optimise(
             scip.setObjlimit(min(cutoff, 1e20))
             scip.optimizeNogil()
             outcome[0] = scip.getStatus()
+            met = scip.getDualbound() >= scip.getPrimalbound()
+            if outcome[0] == "unknown" and met:  # it can fail to notice
+                outcome[0] = "optimal" if scip.getNSols() else "infeasible"
             if outcome[0] == "optimal":
                 outcome[1] = np.array([*map(scip.getVal, variables)])
         scip.freeProb()
@@ -238,7 +256,7 @@ class Relaxation:
         low, high, *sides = (self._finite(each) for each in ends)
         self.lp.addCols([[]] * size, [0.0] * size, low, high)
         if rows:
-            self.lp.addRows(_rows(model), *sides)
+            self.lp.addRows(_rows(model.matrix), *sides)
 
     def _finite(self, ends: Floats) -> Any:
         return ends.clip(-self.lp.infinity(), self.lp.infinity()).tolist()

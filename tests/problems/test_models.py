@@ -9,6 +9,7 @@ import pulp
 import pyomo.environ as pyo
 import pytest
 from criteria import place, values
+from files import GOOD, FixedCharge, sure, written
 from helpers import LINEAR, belief, vectors
 from scipy.optimize import linprog
 
@@ -219,45 +220,6 @@ def test_what_the_tools_write(tmp_path, tool, suffix, sign):
         assert d.x.tolist() == plants.xs[truth.argmin()].tolist()
 
 
-def written(tmp_path, text, name="a.lp"):
-    data = text if isinstance(text, bytes) else text.encode()
-    (tmp_path / name).write_bytes(data)
-    return da.read_model(tmp_path / name)
-
-
-GOOD = (
-    "min\n x_1 + y\nst\n x_1 + x_2 + y + n >= 1\n"
-    "gen\n n\nbin\n x_1 x_2\nend"
-)
-MPS = (
-    "NAME\nROWS\n N c\n G r\nCOLUMNS\n x c 1 r 1\n"
-    "BOUNDS\n BV B x\nENDATA\n"
-)
-
-
-@pytest.mark.parametrize(
-    "text, name, message",
-    [
-        (GOOD[:-4], "a.lp", "a.lp is damaged"),
-        (MPS[:-8], "a.mps", "a.mps is damaged"),
-        (MPS.replace("r 1", "s 1"), "a.mps", "not defined"),
-        (MPS.replace("c 1", "c one"), "a.mps", "one"),
-        (MPS.replace("c 1", "c 1e30"), "a.mps", "not finite"),
-        (MPS.replace("B x", "B z"), "a.mps", "'z', which COLUMNS lacks"),
-        (GOOD, "a.txt", "in MPS format"),
-        ("", "a.mps", "damaged"),
-        (b"\xff\xfe\x00\x01", "a.lp", "damaged"),
-        (gzip.compress(GOOD.encode())[:-9], "a.lp.gz", "damaged"),
-        (GOOD.replace("+ y\nst", "+ [ y^2 ]/2\nst"), "a.lp", "quadratic"),
-        ("min\n y\nst\n y >= 1\nend", "a.lp", "no 0-1 variable"),
-    ],
-)
-def test_bad_files(tmp_path, text, name, message, capfd):
-    with pytest.raises(ValueError, match=message):
-        written(tmp_path, text, name)
-    assert capfd.readouterr() == ("", "")
-
-
 @pytest.mark.parametrize(
     "text, labels, message",
     [
@@ -280,13 +242,6 @@ def test_bad_models(tmp_path, text, labels, message, criterion):
     m = da.MassFunction(ones, ones, [0.5, 0.5], labels)
     with pytest.raises(ValueError, match=message):
         da.decide(m, written(tmp_path, text), criterion)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-@pytest.mark.parametrize("newline", ["\r", "\r\n"])
-def test_files_from_other_systems(tmp_path, encoding, newline):
-    text = MPS.replace("\n", newline).encode(encoding)
-    assert written(tmp_path, text, "a.mps").solve([-1]).tolist() == [1]
 
 
 @pytest.mark.parametrize("terms, budget", [("a + b + c", 3), ("a", 5 / 3)])
@@ -334,12 +289,6 @@ def test_a_huge_penalty_hides_no_punctual_solution(tmp_path):
         assert da.decide(m, model, late).value == pytest.approx(least)
 
 
-def test_the_size_limit_counts_unzipped_bytes(tmp_path, monkeypatch):
-    monkeypatch.setattr("dabook.problems.modelfiles._MOST_BYTES", 1000)
-    with pytest.raises(da.LimitError, match="a.lp.gz"):
-        written(tmp_path, gzip.compress(b" " * 2000), "a.lp.gz")
-
-
 def test_a_large_link_carries_nothing_for_free(tmp_path):
     text = (
         "min\n 5 z\nst\n y + z >= 1\n y - 100000000 x <= 0\nbin\n x\nend"
@@ -350,7 +299,8 @@ def test_a_large_link_carries_nothing_for_free(tmp_path):
         assert da.decide(m, model).value == value
 
 
-def test_a_time_limit_leaves_a_solution_and_a_floor(tmp_path):
+@pytest.mark.parametrize("named", [2, 40])
+def test_a_time_limit_leaves_a_solution_and_a_floor(tmp_path, named):
     rng = np.random.default_rng(0)  # a market split, which is very hard
     a, names = (
         rng.integers(100, size=(5, 40)),
@@ -363,8 +313,35 @@ def test_a_time_limit_leaves_a_solution_and_a_floor(tmp_path):
     ]
     slack = " + ".join(f"p{i} + q{i}" for i in range(5))
     text = "\n".join(["min", slack, "st", *rows, "bin", *names, "end"])
-    m = da.MassFunction([[0.01] * 40], [[0.01] * 40], [1], names)
+    m = sure(dict.fromkeys(names[:named], 0.01))
     d = da.decide(m, written(tmp_path, text), time_limit=0.5)
-    missed = np.abs(a @ d.x - a.sum(axis=1) // 2).sum()
+    x = [d.variables[name] for name in names]
+    missed = np.abs(a @ x - a.sum(axis=1) // 2).sum()
     assert d.value == pytest.approx(missed + 0.01 * d.x.sum())
     assert not d.proven and d.floor < d.value
+
+
+@pytest.mark.parametrize("link", [10**6, 10**7, 10**8])
+def test_large_links_open_no_needless_plant(tmp_path, link):
+    text = f"""min
+        6000 y0 + 24000 y1 + 8000 y2 + 9 f00 + 3 f01 + 9 f02
+        + 9 f10 + 4 f11 + 6 f12 + 2 f20 + 3 f21 + 6 f22
+    st
+        f00 + f10 + f20 = 1379.13
+        f01 + f11 + f21 = 5145.78
+        f02 + f12 + f22 = 3998.87
+        f00 + f01 + f02 - {link} y0 <= 0
+        f10 + f11 + f12 - {link} y1 <= 0
+        f20 + f21 + f22 - {link} y2 <= 0
+    bin
+        y0 y1 y2
+    end"""
+    d = da.decide(sure({"y0": 6000}), written(tmp_path, text))
+    third_alone = 8000 + 2 * 1379.13 + 3 * 5145.78 + 6 * 3998.87
+    assert d.proven and d.value == pytest.approx(third_alone, rel=1e-12)
+
+
+def test_fixed_charges_equal_enumeration(tmp_path):
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        assert FixedCharge(rng).is_right(rng, tmp_path), seed

@@ -21,6 +21,7 @@ from dabook._base import display
 from dabook.algorithms import choosing, enumeration, search
 from dabook.examples import town
 from dabook.problems import scip
+from dabook.problems.chances import Chance
 
 every_criterion = pytest.mark.parametrize("criterion", HARD)
 every_problem = pytest.mark.parametrize("kind", PROBLEMS)
@@ -263,3 +264,27 @@ def test_progress_goes_to_stderr(progress, capsys, monkeypatch):
         da.decide(*town(), REGRET, progress=progress)
     out, err = capsys.readouterr()
     assert not out and ("floor" in err if progress else not err)
+
+
+def test_the_time_limit_covers_listing(ticks, monkeypatch):
+    """Few of the 65,536 loads are checked against the 3,000 boxes."""
+    checked, holds = [], Chance.holds
+    monkeypatch.setattr(
+        Chance,
+        "holds",
+        lambda self, xs: checked.append(len(xs)) or holds(self, xs),
+    )
+    sizes = np.random.default_rng(0).uniform(2, 12, (3000, 16))
+    usage = da.MassFunction(sizes, sizes, np.full(3000, 1 / 3000))
+    fits = da.Constrained(da.Knapsack(np.ones(16), 16), usage, 70, 0.9)
+    m = da.MassFunction(-sizes[:1], -sizes[:1], [1])
+    d = da.decide(m, fits, "upper", time_limit=20)
+    assert (sizes @ d.x <= 70).mean() >= 0.9 and sum(checked) < 1000
+
+
+def test_regret_values_a_solution_first(ticks, monkeypatch):
+    monkeypatch.delattr(scip.Relaxation, "cheapest")
+    lower = np.random.default_rng(0).uniform(1, 6, (5, 400))
+    m = da.MassFunction(lower, 2 * lower, [0.2] * 5)
+    d = da.decide(m, da.Assignment(20, 20), REGRET, time_limit=1)
+    assert d.x.sum() == 20 and d.floor < d.value

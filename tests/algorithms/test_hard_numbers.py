@@ -1,0 +1,70 @@
+"""No false proof where a model's numbers are hard on SCIP."""
+
+import families
+import numpy as np
+import pytest
+from criteria import COSTS, HARD, Case, unlisted
+from files import as_file
+from helpers import vectors
+
+import dabook as da
+from dabook.problems import proofs
+
+
+def check_rows(seed, folder):
+    """As an object and from a file, with rows of a hard family."""
+    rng = np.random.default_rng(seed)
+    case = families.program(rng, families.FAMILIES[seed % 5])
+    xs = vectors(len(case.profit))
+    xs, upper = xs[case.fits(xs)], -rng.integers(1, 100, (4, xs.shape[1]))
+    m = da.MassFunction(upper, upper, [0.25] * 4)
+    file = as_file(folder, case.A, case.lower, case.upper)
+    for problem in case.problem, file:
+        if not len(xs):
+            with pytest.raises(ValueError, match="infeasible"), unlisted():
+                da.decide(m, problem, da.Tail(0.5))
+            continue
+        with unlisted():
+            d = da.decide(m, problem, da.Tail(0.5))
+        least = np.sort(xs @ upper.T)[:, -2:].mean(axis=1).min()
+        assert d.proven and case.fits(d.x) and d.value == least, seed
+
+
+def test_rows_of_many_digits(tmp_path, capfd):
+    # On the last six, SCIP fails to solve a linear program, or drops
+    # entries that decide what is feasible.
+    for seed in *range(30), 158, 238, 953, 986, 1003, 1251:
+        check_rows(seed, tmp_path)
+    assert capfd.readouterr() == ("", "")
+
+
+def check_file(seed, folder):
+    rng, criterion = np.random.default_rng(seed), HARD[seed // 6 % 3]
+    kind = ["knapsack", "assignment", "program"][seed // 18 % 3]
+    case = Case(rng, kind, COSTS[seed % 6], criterion)
+    rows = case.problem.as_program().rows
+    A = np.zeros((len(rows), case.xs.shape[1]))
+    for entries, row in zip(A, rows):
+        entries[row.columns] = row.units
+    file = as_file(folder, A, A[:, 0] - np.inf, [row.most for row in rows])
+    # A regret on a file is as exact as SCIP's solve for the rival.
+    digits = 1e-9 if criterion == "minimax-regret" else 2e-13
+    case.check(da.decide(case.m, file, case.criterion), digits=digits)
+
+
+def test_hard_costs_on_a_file(tmp_path):
+    for seed in range(54):
+        check_file(seed, tmp_path)
+
+
+def test_too_many_near_ties_are_not_called_proven(monkeypatch):
+    """Five of ten gains and five of ten losses nearly cancel."""
+    monkeypatch.setattr(proofs, "_MOST_NEAR_TIES", 5)
+    small = np.random.default_rng(0).integers(9, size=(2, 20))
+    upper = np.repeat([1e12, -1e12], 10) + small
+    m = da.MassFunction(upper, upper, [0.5, 0.5])
+    problem = da.BinaryProgram(np.kron(np.eye(2), np.ones(10)), 5, 5)
+    with pytest.warns(RuntimeWarning, match="cannot tell apart"):
+        d = da.decide(m, problem, da.Tail(0.5))
+    assert not d.proven and d.value == (upper @ d.x).max()
+    assert d.floor <= np.sort(small[0].reshape(2, 10))[:, :5].sum()

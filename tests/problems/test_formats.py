@@ -1,0 +1,156 @@
+"""The dialects of MPS and LP, with optima worked by hand; and damage."""
+
+import gzip
+
+import pulp
+import pytest
+from files import GOOD, sure, written
+
+import dabook as da
+
+RENTS = sure({"a": 3, "b": 5})
+LONG = "y" * 1200
+MPS = (
+    "NAME\nROWS\n N c\n G r\nCOLUMNS\n x c 1 r 1\n"
+    "BOUNDS\n BV B x\nENDATA\n"
+)
+
+
+def mps(columns="", rows="", sides="", bounds="", head=""):
+    """Take a or b, or both. Semicolons end the lines that are added."""
+    text = (
+        f"NAME sites\n{head}ROWS; N cost; G pick; {rows}\n"
+        f"COLUMNS; a pick 1; b pick 1; {columns}\n"
+        f"RHS; RHS pick 1; {sides}\n"
+        f"BOUNDS; BV B a; BV B b; {bounds}\nENDATA\n"
+    )
+    return text.replace(";", "\n")
+
+
+def lp(cost, rows="", rest=""):
+    text = f"min; {cost};st; a + b >= 1; {rows};{rest};bin; a b;end"
+    return text.replace(";", "\n")
+
+
+Y = "y cost 2 r 1"
+
+
+@pytest.mark.parametrize(
+    "text, value",
+    [
+        (mps().replace("RHS\n RHS pick 1", ""), 0),
+        (mps().replace("\n ", "\n"), 3),
+        (mps().replace("ROWS", "rows"), 3),
+        (mps(sides="RHS cost -7"), 3 + 7),
+        (mps(Y, "G r", "OTHER r 1.5D2"), 3 + 300),
+        (mps(Y, "E r", "RHS r 4\nRANGES; R r -3"), 3 + 2),
+        (mps(Y, "N r", "RHS r 9", "LO y 1"), 3 + 2),
+        (mps(Y, "N r", bounds="LO B y 1", head="OBJNAME; r\n"), 3 + 1),
+        (mps(Y, "G r", "RHS r -4", "MI B y"), 3 - 8),
+        (mps(Y, "G r", "RHS r 1", "LO B y 5; SC B y 9"), 3 + 10),
+        (mps(Y, "G r", "RHS r 1", "LO B y 5; SC B y 1e30"), 3 + 10),
+        (mps(bounds="FX B b 1"), 5),
+        (mps("$y cost 2", bounds="LO B $y 1"), 3 + 2),
+        (mps(f"{LONG} cost 2", bounds=f"LO B {LONG} 1"), 3 + 2),
+        (mps("y cost 1e-9 r 1e-10; z cost 50 r 1", "G r", "RHS r 1"), 13),
+    ],
+    ids=lambda _: "",
+)
+def test_dialects_of_mps(tmp_path, text, value):
+    d = da.decide(RENTS, written(tmp_path, text, "a.mps"))
+    assert d.proven and d.value == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    "text, value",
+    [
+        (lp("bin_1 + 7 + y + 1e+1"), 3 + 17),
+        (lp("3 * y + 2e1", "y >= 2"), 3 + 26),
+        (lp("y + y", "y + y >= 4"), 3 + 4),
+        (lp("y", rest="bounds; b = 1"), 5),
+        (lp("y", rest="gen; unused"), 3),
+        (
+            lp(
+                "plant + 900000 backup",
+                "plant + 200000 backup >= 200000",
+                "bounds; 5000 <= plant <= 500000;bin; backup;semi; plant",
+            ),
+            3 + 200_000,
+        ),
+    ],
+    ids=lambda _: "",
+)
+def test_dialects_of_lp(tmp_path, text, value):
+    d = da.decide(RENTS, written(tmp_path, text))
+    assert d.proven and d.value == pytest.approx(value)
+
+
+def test_a_sense_on_the_line_of_its_section(tmp_path):
+    text = mps("y cost 2", bounds="UP B y 4", head="OBJSENSE MAXIMIZE\n")
+    with pytest.raises(ValueError, match="maximises"):
+        written(tmp_path, text, "a.mps")
+    model = da.read_model(tmp_path / "a.mps", negate=True)
+    assert da.decide(RENTS, model).value == 3 - 8
+
+
+def test_a_variable_called_name_and_rounding_dust(tmp_path):
+    model = pulp.LpProblem("sites")
+    a, b = (model.add_variable(name, cat="Binary") for name in "ab")
+    y = model.add_variable("name", lowBound=0)
+    model += a + b >= 1
+    model += y >= 4 * a
+    model += (0.1 + 0.2 - 0.3) * a + b <= 1
+    model.setObjective(2 * y)
+    model.writeMPS(tmp_path / "a.mps")
+    m = sure({"a": 3, "b": 20})
+    assert da.decide(m, da.read_model(tmp_path / "a.mps")).value == 3 + 8
+
+
+def test_a_negative_upper_bound_is_named(tmp_path):
+    text = mps("refund cost -1", bounds="UP B refund -2")
+    with pytest.raises(ValueError, match="'refund' has the upper bound"):
+        da.decide(RENTS, written(tmp_path, text, "a.mps"))
+
+
+@pytest.mark.parametrize(
+    "text, name, message",
+    [
+        (GOOD[:-4], "a.lp", "a.lp is damaged"),
+        (MPS[:-8], "a.mps", "a.mps is damaged"),
+        (MPS.replace("r 1", "s 1"), "a.mps", "not defined"),
+        (MPS.replace("c 1", "c one"), "a.mps", "one"),
+        (MPS.replace("c 1", "c 1e30"), "a.mps", "not finite"),
+        (MPS.replace("B x", "B z"), "a.mps", "'z', which COLUMNS lacks"),
+        (mps(rows="L pick"), "a.mps", "two rows have the name 'pick'"),
+        (mps(rows="X r"), "a.mps", "'X r' is no row"),
+        (mps(bounds="UP B a"), "a.mps", "'UP B a' is no bound"),
+        (mps("a cost 1"), "a.mps", "'a' lie apart"),
+        (mps("b pick 2"), "a.mps", "'b' is twice in 'pick'"),
+        (mps(bounds="\nQUADOBJ; a a 1"), "a.mps", "quadratic"),
+        (lp("x[0]"), "a.lp", "square brackets .* MPS"),
+        (GOOD, "a.txt", "in MPS format"),
+        ("", "a.mps", "damaged"),
+        (b"\xff\xfe\x00\x01", "a.lp", "damaged"),
+        (gzip.compress(GOOD.encode())[:-9], "a.lp.gz", "damaged"),
+        (GOOD.replace("+ y\nst", "+ [ y^2 ]/2\nst"), "a.lp", "quadratic"),
+        ("min\n y\nst\n y >= 1\nend", "a.lp", "no 0-1 variable"),
+    ],
+    ids=lambda _: "",
+)
+def test_bad_files(tmp_path, text, name, message, capfd):
+    with pytest.raises(ValueError, match=message):
+        written(tmp_path, text, name)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("newline", ["\r", "\r\n"])
+def test_files_from_other_systems(tmp_path, encoding, newline):
+    text = MPS.replace("\n", newline).encode(encoding)
+    assert written(tmp_path, text, "a.mps").solve([-1]).tolist() == [1]
+
+
+def test_the_size_limit_counts_unzipped_bytes(tmp_path, monkeypatch):
+    monkeypatch.setattr("dabook.problems.modelfiles._MOST_BYTES", 1000)
+    with pytest.raises(da.LimitError, match="a.lp.gz"):
+        written(tmp_path, gzip.compress(b" " * 2000), "a.lp.gz")

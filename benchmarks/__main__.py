@@ -12,6 +12,7 @@ from pathlib import Path
 
 from . import (
     constraints,
+    engine,
     hard,
     limits,
     many,
@@ -19,6 +20,7 @@ from . import (
     release,
     solvers,
     speed,
+    tails,
 )
 
 GENERATED = [
@@ -32,6 +34,10 @@ GENERATED = [
     solvers.packing,
     solvers.exactness,
     constraints.chances,
+    constraints.charges,
+    tails.million,
+    engine.special,
+    engine.stopping,
     limits.limits,
     limits.patience,
 ]
@@ -42,19 +48,22 @@ REAL = [
     hard.city,
     hard.dependence,
     hard.enumeration,
-    hard.tail,
+    tails.kind,
+    tails.hard,
     hard.published,
     many.unseen,
     many.growth,
     many.shared,
     constraints.punctual,
     constraints.models,
+    release.searches,
 ]
 RIVALS = {
     "scalar": "ckwrap",
     "overrun": "pba",
     "packing": "ortools",
     "unseen": "ScenarioReducer",
+    "searches": "highspy",
 }
 
 
@@ -67,7 +76,7 @@ def machine() -> str:
         "numba",
         "networkx",
         "pandas",
-        "highspy",
+        "pyscipopt",
         "ckwrap",
         "ortools",
         "pba",
@@ -83,15 +92,12 @@ def machine() -> str:
 
 
 def publish(name: str, text: str) -> None:
-    """Replace the chapter's cell that has this benchmark's tag."""
+    """Replace the chapter's cell that has this benchmark's tag, if any."""
     path = Path(__file__).parents[1] / "nbs/reference/benchmarks.ipynb"
     notebook = json.loads(path.read_text("utf-8"))
-    (cell,) = (
-        c
-        for c in notebook["cells"]
-        if c["metadata"].get("tags") == [f"bench-{name}"]
-    )
-    cell["source"] = text.splitlines(keepends=True)
+    for cell in notebook["cells"]:
+        if cell["metadata"].get("tags") == [f"bench-{name}"]:
+            cell["source"] = text.splitlines(keepends=True)
     dumped = json.dumps(
         notebook, indent=1, sort_keys=True, ensure_ascii=False
     )

@@ -1,7 +1,9 @@
 """What the benchmarks share: a clock, tables and the Manhattan data."""
 
+import importlib
 import multiprocessing
 import resource
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -14,6 +16,12 @@ import numpy as np
 import dabook as da
 
 T = TypeVar("T")
+
+
+def from_tests(name: str) -> Any:
+    """A module of the tests' helpers, which import one another."""
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    return importlib.import_module(name)
 
 
 def timed(

@@ -1,17 +1,19 @@
 """Benchmarks of uncertain constraints, and of models from files."""
 
+import tempfile
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
-import pyscipopt
 import networkx as nx
 import numpy as np
-from scipy import sparse
+import pyscipopt
 
 import dabook as da
 
-from .common import manhattan, table, timed, trips
+from .common import from_tests, manhattan, table, timed, trips
 from .hard import correlated, equally, los_angeles
+from .rivals import big_m
 
 PATIENCE = 60.0
 OPTIMA = {  # as MIPLIB 3 publishes them
@@ -22,24 +24,6 @@ OPTIMA = {  # as MIPLIB 3 publishes them
     "egout": 568.101,
     "khb05250": 106940226,
 }
-
-
-def big_m(profit: Any, weights: Any, limit: float) -> tuple[float, float]:
-    """HiGHS's best profit and its bound, with a switch for each box."""
-    n, d = weights.shape
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.silent()
-    options = {"threads": 1, "mip_rel_gap": 0.0, "time_limit": PATIENCE}
-    for option, value in options.items():
-        highs.setOptionValue(option, value)
-    highs.addBinaries(d + n)
-    highs.changeColsCost(d, np.arange(d), -profit)
-    reach = sparse.diags((weights.sum(axis=1) - limit).clip(min=0))
-    M = sparse.bmat([[weights, -reach], [None, np.ones((1, n))]], "csr")
-    sides = np.full(n + 1, -np.inf), np.append(np.full(n, limit), n // 20)
-    highs.addRows(n + 1, *sides, M.nnz, M.indptr, M.indices, M.data)
-    highs.run()
-    return -highs.getObjectiveValue(), -highs.getInfo().mip_dual_bound
 
 
 def chances() -> str:
@@ -57,7 +41,9 @@ def chances() -> str:
         da.decide(m, problem, gap=1)  # compile
         d, took = timed(da.decide, m, problem, "upper", PATIENCE)
         assert (weights @ d.x > limit).sum() <= 50
-        (found, most), theirs = timed(big_m, profit, weights, limit)
+        (found, most), theirs = timed(
+            big_m, profit, weights, limit, PATIENCE
+        )
         assert found <= -d.floor + 1e-6 and -d.value <= most + 1e-6
         name = "Weakly correlated" if common < 0.3 else f"Seed {seed}"
         rows.append(
@@ -151,14 +137,25 @@ def enumerated(data: Path) -> tuple[int, int]:
 def models(data: Path) -> str:
     rows = []
     for name, optimum in OPTIMA.items():
-        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        highs.silent()
-        highs.readModel(str(path := data / f"models/{name}.mps.gz"))
-        lp = highs.getLp()
-        own = [j for j, kind in enumerate(lp.integrality_) if int(kind)]
-        cost = np.array(lp.col_cost_)[None, own]
-        m = equally(cost, cost, [lp.col_names_[j] for j in own])
+        scip: Any = pyscipopt.Model()
+        scip.hideOutput()
+        scip.readProblem(str(path := data / f"models/{name}.mps.gz"))
+        own = [v for v in scip.getVars() if v.vtype() != "CONTINUOUS"]
+        cost = [[v.getObj() for v in own]]
+        m = equally(cost, cost, [v.name for v in own])
         d, took = timed(da.decide, m, da.read_model(path))
         found = f"{d.value:.10g}" + ("" if d.proven else ", not proven")
         rows.append((f"`{name}`", optimum, found, f"{took:.2f} s"))
     return table(("Model", "Published", "Found", "Time"), rows)
+
+
+def charges() -> str:
+    files, right = from_tests("files"), Counter[float]()
+    drawn = right.copy()
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(300):
+            case = files.FixedCharge(rng := np.random.default_rng(seed))
+            drawn[case.link] += 1
+            right[case.link] += case.is_right(rng, Path(folder))
+    rows = [(f"{m:,.0f}", drawn[m], right[m]) for m in sorted(drawn)]
+    return table(("M", "Models", "Proven, and equal to enumeration"), rows)

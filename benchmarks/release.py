@@ -1,4 +1,4 @@
-"""This checkout beside release 0.1.0, each in a folder of its own."""
+"""This checkout beside a release, each in a folder of its own."""
 
 import os
 import shutil
@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import median
 from subprocess import PIPE, STDOUT
 from typing import Any
 
@@ -58,11 +59,9 @@ def launch(
     )
 
 
-def check_out(old: Path, new: Path) -> None:
+def check_out(old: Path, new: Path, commit: str = RELEASE) -> None:
     old.mkdir()
-    archive = subprocess.check_output(
-        ["git", "archive", RELEASE], cwd=ROOT
-    )
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     subprocess.run(["tar", "-x"], input=archive, cwd=old, check=True)
     leave = shutil.ignore_patterns(".*", "_build", "__pycache__")
     shutil.copytree(ROOT, new, ignore=leave)
@@ -116,3 +115,45 @@ def release() -> str:
         for name, (old, new) in times.items()
     ]
     return table(("Work", "0.1.0", "Now", "As fast"), rows)
+
+
+SEARCHER = """
+import os, sys, time, pathlib, dabook as da
+from benchmarks.common import manhattan, trips
+assert da.__file__.startswith(os.getcwd())
+graph, m = manhattan(pathlib.Path(sys.argv[1]))
+problems = trips(graph, 100)
+for line in sys.stdin:
+    number, criterion = line.split(maxsplit=1)
+    problem = problems[int(number)]
+    usual = da.decide(m, problem, "upper").value
+    start = time.perf_counter()
+    d = da.decide(m, problem, eval(criterion), 60, progress=False)
+    assert d.proven
+    print(time.perf_counter() - start, flush=True)
+"""
+CRITERIA = "da.Overrun(1.1 * usual)", "da.Tail(0.125)", "'minimax-regret'"
+
+
+def searches(data: Path, commit: str = "6980e0b") -> str:
+    """The `city` benchmark by turns with a release. Not for the book."""
+    rows, command = (
+        [],
+        (sys.executable, "-c", SEARCHER, str(data.resolve())),
+    )
+    with tempfile.TemporaryDirectory() as work, ExitStack() as stack:
+        both = Path(work, "old").resolve(), Path(work, "new").resolve()
+        check_out(*both, commit)
+        workers = [
+            stack.enter_context(launch(folder, *command, stdin=PIPE))
+            for folder in both
+        ]
+        for criterion in CRITERIA:
+            _warm_up, *turns = (
+                [ask(worker, f"{k} {criterion}") for worker in workers]
+                for k in (0, *range(100))
+            )
+            old, new = (1e3 * median(times) for times in zip(*turns))
+            cells = f"{old:.0f} ms", f"{new:.0f} ms", f"{new / old:.2f}"
+            rows.append((f"`{criterion}`", *cells))
+    return table(("Criterion", commit, "Now", "Ratio of medians"), rows)

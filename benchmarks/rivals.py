@@ -1,4 +1,4 @@
-"""What a user could write in an hour to minimise CVaR, with no dabook."""
+"""What a user could write in an hour on SCIP, with no dabook."""
 
 from typing import Any
 
@@ -65,7 +65,7 @@ class TailCuts(pyscipopt.Conshdlr):
 
 
 def result(name: str) -> Any:
-    return {"result": getattr(pyscipopt.SCIP_RESULT, name)}
+    return {"result": getattr(pyscipopt.scip.PY_SCIP_RESULT, name)}
 
 
 def optimum(model: Any, seconds: float) -> float | None:
@@ -74,7 +74,7 @@ def optimum(model: Any, seconds: float) -> float | None:
     model.optimize()
     value = model.getObjVal() if model.getStatus() == "optimal" else None
     model.freeProb()
-    return value  # type: ignore[no-any-return]
+    return value
 
 
 def plain_handler(
@@ -108,3 +108,19 @@ def full_model(
         excess = model.addVar(obj=1 / len(costs) / share)
         model.addCons(dot(cost, x) <= level + excess)
     return optimum(model, seconds)
+
+
+def big_m(
+    profit: Any, weights: Any, limit: float, seconds: float
+) -> tuple[float, float]:
+    """The best profit that fits in 95% of the boxes, and its bound."""
+    model, x = binary_model((np.empty((0, len(profit))), 0, 0))
+    freed = [model.addVar(vtype="B") for _ in weights]
+    for row, switch in zip(weights, freed):
+        reach = max(0, row.sum() - limit)
+        model.addCons(dot(row, x) - reach * switch <= limit)
+    model.addCons(pyscipopt.quicksum(freed) <= len(weights) // 20)
+    model.setObjective(dot(profit, x), "maximize")
+    model.setParam("limits/time", seconds)
+    model.optimize()
+    return model.getPrimalbound(), model.getDualbound()

@@ -1,6 +1,5 @@
 """The knapsack and 0-1 solvers, against OR-Tools and brute force."""
 
-import importlib
 from collections import Counter
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 import dabook as da
 
-from .common import apart, seconds, table, timed
+from .common import apart, from_tests, seconds, table, timed
 
 OR_TOOLS = {
     "branch and bound": "MULTIDIMENSION_BRANCH_AND_BOUND",
@@ -72,7 +71,7 @@ def packing() -> str:
 
 
 def exactness() -> str:
-    families, rows = importlib.import_module("tests.families"), []
+    families, rows = from_tests("families"), []
 
     def tally(draw: Any, family: str) -> str:
         rng = np.random.default_rng(1)

@@ -28,7 +28,7 @@ def _needs_start(search: Search) -> bool:
 
 
 def _aim_at_budget(search: Search) -> None:
-    budget = budget_of(search.criterion)
+    budget = budget_of(search.criterion) or 0.0
     m, cost = search.m, search.m.mass @ search.m.upper
     for _ in range(10):
         x = search.solver.solve(cost)
@@ -52,12 +52,8 @@ def _count_hopeless(search: Search) -> None:
     m, floor, budget = search.m, 0.0, budget_of(search.criterion) or 0.0
     for upper, mass in zip(m.upper, m.mass):
         search.judge(x := search.solver.solve(upper))
-        floor += (
-            mass
-            * overruns(
-                upper[None, x == 1], x[None, x == 1] * 1.0, budget
-            ).item()
-        )
+        paid = upper[None, x == 1]
+        floor += mass * overruns(paid, np.ones(paid.shape), budget).item()
         search.prove(floor)
 
 

@@ -16,10 +16,8 @@ from dabook.problems.linear import Solution
 # %% ../../nbs/algorithms/enumeration.ipynb #7b6ff5eb
 def _work_each(search: Search) -> int:
     """The multiplications that it takes to score one listed solution."""
-    listed, compares = (
-        search.solver.listed,
-        isinstance(search.criterion, Comparing),
-    )
+    listed = search.solver.listed
+    compares = isinstance(search.criterion, Comparing)
     rivals = len(listed) if compares and listed is not None else 1
     return search.m.upper.size * rivals
 
@@ -47,14 +45,13 @@ def _score_all(search: Search) -> None:
         found = Solution(xs[block[best]].astype(np.int64))
         search.offer(found, float(values[best]), 0.0, len(m))
         if search.floor == -np.inf and len(block) < len(xs):
-            search.floor = _first_bound(
-                search, xs
-            )  # in case time runs out
+            search.floor = _first_bound(search, xs)
         search.check()
     search.prove(search.value)
 
 
 def _first_bound(search: Search, xs: Floats) -> float:
+    """A lower bound to report, in case time runs out."""
     if search.linear:
         return float((xs @ search.m.upper[0]).min())
     cut = search.partition.cut(xs[0]) if search.convex else None

@@ -76,9 +76,8 @@ def _needs_start(search: Search) -> bool:
 def _start(search: Search) -> None:
     mean = search.partition.merged
     if isinstance(search.criterion, Comparing):
-        search.judge(
-            search.solver.solve(mean.lower[0] / 2 + mean.upper[0] / 2)
-        )
+        middle = mean.lower[0] / 2 + mean.upper[0] / 2
+        search.judge(search.solver.solve(middle))
     else:
         cut = search.partition.cut(np.ones(mean.upper.shape[1]))
         search.floor = cut.at(x := search.solver.solve(cut.slope))
@@ -90,9 +89,8 @@ FIRST_SOLUTION = Algorithm(_needs_start, _start)
 # %% ../../nbs/algorithms/mixing.ipynb #f696f28b
 def _accepts(search: Search) -> bool:
     solver = search.solver
-    needed = not solver.states_rows or (
-        solver.restriction and not solver.model
-    )
+    restricted = solver.restriction and not solver.model
+    needed = restricted or not solver.states_rows
     return search.convex and bool(needed)
 
 
@@ -101,9 +99,8 @@ def _mix(search: Search) -> None:
     assert search.best
     solver, game, highest = search.solver, _Game(search), -np.inf
     game.add_solution(search.best.x)
-    alone = (
-        not (solver.trip or solver.states_rows) and solver.listed is None
-    )
+    searchable = solver.trip or solver.states_rows
+    alone = not searchable and solver.listed is None
 
     def may_rise(point: Floats) -> bool:
         room = game.add_cut(point) - search.floor

@@ -29,9 +29,7 @@ class Partition:
         """The true value at a point; the few boxes then agree on it."""
         value, classes = self.criterion.classify(self.m, point, fixed)
         pairs = self.groups * (int(classes.max()) + 1) + classes
-        if pairs.max() < 4 * len(
-            pairs
-        ):  # counting is quicker than sorting
+        if pairs.max() < 4 * len(pairs):  # counting beats sorting
             groups = (np.bincount(pairs) > 0).cumsum()[pairs] - 1
         else:
             groups = np.unique(pairs, return_inverse=True)[1]

@@ -77,11 +77,8 @@ class Search(Bounds):
         effort: Effort,
     ) -> None:
         super().__init__(effort.gap, least_of(criterion))
-        self.m, self.solver, self.criterion = (
-            focal_part(m),
-            solver,
-            criterion,
-        )
+        self.m, self.solver = focal_part(m), solver
+        self.criterion = criterion
         self.effort, self.end = effort, effort.deadline()
         self.linear = hasattr(criterion, "optimism")
         self.convex = isinstance(criterion, Convex)

@@ -68,7 +68,7 @@ def mean_ends(boxes: Boxes, alpha: float) -> Floats:
 @kernel
 def _mean_by_group(ends: Floats, weight: Floats, groups: Ints) -> Floats:
     shape = groups.max() + 1, ends.shape[1]
-    total, excess, size = np.zeros((3, *shape))
+    total, excess, size = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     least, most = np.full(shape, np.inf), np.full(shape, -np.inf)
     for i, g in enumerate(groups):
         if weight[i] > 0:
@@ -91,11 +91,10 @@ def group_means(
 ) -> tuple[Floats, Floats]:
     """The mean of one end in each group, and each group's mass."""
     held = _extremes(ends[:, :0], ends[:, :0], mass, groups, 1.0, 1.0)[2]
+    whole = held
     if not held.all():  # the members of such a group count equally
         mass = np.where(held[groups] > 0, mass, 1.0)
-    whole = (
-        held if held.all() else np.where(held, held, np.bincount(groups))
-    )
+        whole = np.where(held, held, np.bincount(groups))
     return _mean_by_group(ends, mass / whole[groups], groups), held
 
 

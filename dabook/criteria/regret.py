@@ -93,11 +93,8 @@ class MinimaxRegret:
         for i, ones in enumerate(self.pool):
             self.ys[i, self.used.searchsorted(ones)] = 1
             if self.solver.model:
-                self.fixed[i] = self.solver.fixed(
-                    np.isin(range(size), ones)
-                )
-        self.lower, self.upper = (
-            m.lower[:, self.used],
-            m.upper[:, self.used],
-        )
+                rival = np.bincount(np.array(ones, int), minlength=size)
+                self.fixed[i] = self.solver.fixed(rival)
+        self.lower = m.lower[:, self.used]
+        self.upper = m.upper[:, self.used]
         self.known, self.mean = m, m.mass @ m.upper

@@ -34,9 +34,8 @@ def _worst_first(totals: Floats, mass: Floats, share: float) -> Any:
     """The boxes by falling total. Those outside the tail may be absent."""
     count = int(1.2 * share * len(mass)) + 100
     if totals.ndim == 1 and 4 * count < len(mass):  # selection is quicker
-        top = np.flatnonzero(
-            totals >= np.partition(totals, -count)[-count]
-        )
+        level = np.partition(totals, -count)[-count]
+        top = np.flatnonzero(totals >= level)
         if mass[top].sum() > 1.01 * share * mass.sum():
             return top[np.argsort(-totals[top])]
     return np.argsort(-totals, axis=-1)

@@ -93,11 +93,8 @@ class Judge:
     @cached_property
     def additive(self) -> Additive | None:
         """The criterion, if it scores each box and adds the scores up."""
-        return (
-            self.criterion
-            if isinstance(self.criterion, Additive)
-            else None
-        )
+        own = self.criterion
+        return own if isinstance(own, Additive) else None
 
     def truth(self, x: Ints) -> float:
         """The value of x under `m`."""

@@ -96,8 +96,10 @@ class LinearModel:
         return model.with_rows(sparse.hstack((rows, -switches)), most)
 
 # %% ../../nbs/problems/linear.ipynb #e35be523
-def _binary(matrix: Any, sides: Any, *rest: Any) -> LinearModel:
-    zero, (coordinate, settle) = np.zeros(matrix.shape[1]), rest
+def _binary(
+    matrix: Any, sides: Any, coordinate: Ints, settle: Any
+) -> LinearModel:
+    zero = np.zeros(matrix.shape[1])
     bounds = zero, zero + 1, zero == 0
     return LinearModel(
         matrix, sides[0], sides[1], *bounds, zero, coordinate, 0.0, settle
@@ -151,7 +153,7 @@ def trip_model(
 
     def settle(v: Floats) -> Solution:
         used = trip.vector(arcs[v[: len(arcs)] == 1].tolist())
-        path = trip.cheapest_arcs(1.0 - used)
+        path = trip.cheapest_arcs((1 - used).astype(float))
         return Solution(trip.vector(path)[order.argsort()])
 
     coordinate = order[net.edge[arcs]]

@@ -34,11 +34,8 @@ class Model(Rebuilt):
     def __init__(
         self, names: Sequence[str], linear: LinearModel, recipe: Call
     ) -> None:
-        self.names, self.linear, self._recipe = (
-            tuple(names),
-            linear,
-            recipe,
-        )
+        self.names, self.linear = tuple(names), linear
+        self._recipe = recipe
         within = linear.integer & (linear.lower > -1) & (linear.upper < 2)
         self.binary = np.flatnonzero(within[: len(names)])
         own = tuple(self.names[j] for j in self.binary)
@@ -144,11 +141,8 @@ class Selection:
         size: int,
         restriction: Restriction | None,
     ) -> None:
-        self.model, self.restriction, own = (
-            model,
-            restriction,
-            model.linear,
-        )
+        self.model, self.restriction = model, restriction
+        own = model.linear
         self.chances = restriction.chances if restriction else ()
         self.columns = model.columns(labels, size)
         for k in np.flatnonzero(own.lower > own.upper)[:1]:
@@ -176,9 +170,8 @@ class Selection:
             reach = upper.clip(min=0).sum(axis=1) - c.limit
             reach[c.mass > c.bar] = 0  # such a box can never be freed
             before = len(model.cost)
-            rows = (
-                upper @ sparse.eye(before, format="csr")[self.model.binary]
-            )
+            place = sparse.eye(before, format="csr")[self.model.binary]
+            rows = upper @ place
             model = model.with_switched_rows(rows, c.limit, reach)
             model = model.with_rows(np.pad(c.mass, (before, 0)), c.bar)
         return model
@@ -197,10 +190,8 @@ class Selection:
         return Solution(x, _certain_cost(self.own, v), v)
 
     def _blame(self, v: Floats) -> Any:
-        ones, before = (
-            np.rint(v[None, self.model.binary]),
-            len(self.own.cost),
-        )
+        ones = np.rint(v[None, self.model.binary])
+        before = len(self.own.cost)
         for c in self.chances:
             row = np.pad(c.late(ones)[0], (before, 0))
             before += len(c.mass)
@@ -224,8 +215,8 @@ class Selection:
         bounds = Bounds(gap)
 
         def judge(found: Solution) -> None:
-            size = np.abs(cost) @ found.x + abs(found.fixed)
-            bounds.offer(found, cost @ found.x + found.fixed, size, 0)
+            terms = np.append(cost * found.x, found.fixed)
+            bounds.offer(found, terms.sum(), np.abs(terms).sum(), 0)
             if seen(found):
                 bounds.floor = np.inf
 

@@ -186,9 +186,8 @@ class Solver:
         """The linear model of a program or a file."""
         if self.model:
             return self.model.linear
-        return self.program and program_model(
-            self.program.rows, self.order
-        )
+        own = self.program
+        return program_model(own.rows, self.order) if own else None
 
     @cached_property
     def listed(self) -> Floats | None:

@@ -797,8 +797,6 @@ d = { 'settings': {'doc_baseurl': '', 'doc_host': '', 'git_url': '', 'lib_path':
                                                                                    'dabook/decisions/judge.py'),
                                         'dabook.decisions.judge.Judge._minimise': ( 'decisions/judge.html#judge._minimise',
                                                                                     'dabook/decisions/judge.py'),
-                                        'dabook.decisions.judge.Judge.additive': ( 'decisions/judge.html#judge.additive',
-                                                                                   'dabook/decisions/judge.py'),
                                         'dabook.decisions.judge.Judge.best': ( 'decisions/judge.html#judge.best',
                                                                                'dabook/decisions/judge.py'),
                                         'dabook.decisions.judge.Judge.decide': ( 'decisions/judge.html#judge.decide',

@@ -15,7 +15,7 @@ from dabook._base.checks import Floats, Ints
 from dabook._base.ties import threshold
 from dabook.algorithms.search import Algorithm, Search
 from dabook.algorithms.substitution import substitutes
-from dabook.criteria.protocol import Comparing, budget_of
+from dabook.criteria.protocol import budget_of
 from dabook.problems.linear import Cut, LinearModel, Solution, trip_model
 from dabook.problems.proofs import prove
 
@@ -40,7 +40,7 @@ def _model(search: Search) -> LinearModel:
 
 def _least_convex(search: Search, model: LinearModel) -> None:
     guesses: Iterator[Ints] = iter(())
-    if isinstance(search.criterion, Comparing) and not search.solver.trip:
+    if search.compares and not search.solver.trip:
         guesses = substitutes(search, model)
         search.judge(next(guesses))
     calls = itertools.count(1)

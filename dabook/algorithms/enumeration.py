@@ -10,22 +10,20 @@ from dabook._base.checks import Floats
 from dabook._base.display import blocks
 from dabook._base.ties import first_least
 from dabook.algorithms.search import Algorithm, Search
-from dabook.criteria.protocol import Comparing
 from dabook.problems.linear import Solution
 
 # %% ../../nbs/algorithms/enumeration.ipynb #7b6ff5eb
 def _work_each(search: Search) -> int:
     """The multiplications that it takes to score one listed solution."""
     listed = search.solver.listed
-    compares = isinstance(search.criterion, Comparing)
-    rivals = len(listed) if compares and listed is not None else 1
+    rivals = len(listed) if search.compares and listed is not None else 1
     return search.m.upper.size * rivals
 
 
 def _is_short(search: Search) -> bool:
     own = search.solver.restriction
-    compares = isinstance(search.criterion, Comparing)  # needs it anyway
-    if own and not compares and own.listing() > 2**23:
+    # A criterion that compares solutions needs the list in any case.
+    if own and not search.compares and own.listing() > 2**23:
         return False
     if (listed := search.solver.listed) is None:
         return False

@@ -12,7 +12,6 @@ from scipy import optimize
 from dabook._base.checks import Floats, Ints
 from dabook.algorithms.search import Algorithm, Search
 from dabook.beliefs.merges import mean_ends
-from dabook.criteria.protocol import Comparing
 from dabook.problems.linear import Cut
 from dabook.problems.programs import BinaryProgram
 
@@ -69,13 +68,13 @@ class _Game:
 def _needs_start(search: Search) -> bool:
     solver = search.solver
     slow = solver.model or isinstance(solver.problem, BinaryProgram)
-    wanted = isinstance(search.criterion, Comparing) or not slow
+    wanted = search.compares or not slow
     return search.convex and wanted and search.best is None
 
 
 def _start(search: Search) -> None:
     mean = search.partition.merged
-    if isinstance(search.criterion, Comparing):
+    if search.compares:
         middle = mean.lower[0] / 2 + mean.upper[0] / 2
         search.judge(search.solver.solve(middle))
     else:

@@ -16,7 +16,7 @@ from dabook._base.rounding import common_scale
 from dabook.algorithms.budgets import ProgramWalk
 from dabook.algorithms.prefixes import PathWalk
 from dabook.algorithms.search import Algorithm, Search
-from dabook.criteria.protocol import Comparing, budget_of
+from dabook.criteria.protocol import budget_of
 from dabook.criteria.tail import tail_weights
 from dabook.problems.chances import Gate
 from dabook.problems.linear import Cut
@@ -26,7 +26,7 @@ from dabook.problems.protocol import Solver
 class Walk(Protocol):
     """Visits the solutions that may pass some gates."""
 
-    dropped: float  # the least floor that the last gate has stopped
+    dropped: float  # the least bound that the last gate has stopped
 
     def solutions(self, ceiling: Callable[[], float]) -> Iterator[Ints]:
         """One pass, with the last gate's bar or budget at the ceiling."""
@@ -163,7 +163,7 @@ def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
 def _needs_guesses(search: Search) -> bool:
     own = search.criterion
     known = search.linear or search.convex or budget_of(own) is not None
-    wanted = known and not isinstance(own, Comparing)
+    wanted = known and not search.compares
     return wanted and _walks(search.solver) and bool(search.solver.chances)
 
 

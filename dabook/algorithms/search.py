@@ -17,7 +17,7 @@ from dabook._base.checks import Ints, LimitError, as_positive, as_share
 from dabook._base.display import look_up, watched
 from dabook.algorithms.partition import Partition
 from dabook.beliefs.mass import MassFunction, focal_part
-from dabook.criteria.protocol import Convex, Criterion, least_of
+from dabook.criteria.protocol import Comparing, Convex, Criterion, least_of
 from dabook.problems.linear import Cut, Solution
 from dabook.problems.proofs import Bounds
 from dabook.problems.protocol import Solver
@@ -82,6 +82,7 @@ class Search(Bounds):
         self.effort, self.end = effort, effort.deadline()
         self.linear = hasattr(criterion, "optimism")
         self.convex = isinstance(criterion, Convex)
+        self.compares = isinstance(criterion, Comparing)
         self.cut: Cut | None = None  # the one that gave the lower bound
         self.judged: set[tuple[bytes, float]] = set()
 

@@ -13,7 +13,7 @@ from dabook._base.display import announced, blocks
 from dabook.beliefs.merges import merge_boxes
 from dabook.compression.projection import scalar_groups
 from dabook.compression.vector import best_partition
-from dabook.criteria.protocol import Comparing, share_of
+from dabook.criteria.protocol import share_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
 
@@ -27,8 +27,7 @@ class OptimumScore:
         self.lower, self.upper = m.lower[:, read], m.upper[:, read]
         self.x = np.array([judge.best[read]], float)
         self.low = np.minimum if judge.rule == "hull" else np.maximum
-        compares = isinstance(judge.criterion, Comparing)
-        self.solves = compares and judge.solver.listed is None
+        self.solves = bool(judge.comparing) and judge.solver.listed is None
         self.fixed = judge.solver.fixed(judge.best)
         if not judge.additive:  # score the excess over the value at risk
             totals = self.upper.sum(axis=1) + self.fixed

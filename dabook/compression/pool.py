@@ -19,7 +19,7 @@ from dabook.compression.annealing import Sketch, sketch_loss
 from dabook.compression.projection import use_spare
 from dabook.compression.results import bound_of, regret_of
 from dabook.criteria.arguments import optimism_of
-from dabook.criteria.protocol import Comparing, budget_of, share_of
+from dabook.criteria.protocol import budget_of, share_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
 
@@ -41,9 +41,9 @@ class _Entry:
     def add(self, x: Ints, merged: MassFunction) -> None:
         self.solutions.add(tuple(x.nonzero()[0]))
         judge = self.judge
-        if isinstance(judge.criterion, Comparing):
+        if judge.comparing:
             for own in np.unique([x, judge.best], axis=0):
-                found = judge.criterion.rivals(
+                found = judge.comparing.rivals(
                     merged.lower,
                     merged.upper,
                     own,
@@ -60,7 +60,7 @@ class _Entry:
 
     def terms(self, x: Ints) -> Any:
         judge, fixed = self.judge, self.judge.solver.fixed
-        if isinstance(judge.criterion, Comparing):
+        if judge.comparing:
             y = self.rows(self.rivals)
             lead = fixed(x) - np.array([fixed(rival) for rival in y])
             return sparse.csr_matrix(np.c_[x * (1 - y), y * (1 - x), lead])
@@ -101,7 +101,7 @@ class Pool:
         table = sparse.vstack(terms, "csr")
         used, column = np.unique(table.indices, return_inverse=True)
         part, at = np.divmod(used, m.lower.shape[1])
-        sign, budget = -1 if isinstance(c, Comparing) else 1, budget_of(c)
+        sign, budget = -1 if self.judge.comparing else 1, budget_of(c)
         columns = np.where(part, sign * m.lower[:, at], m.upper[:, at])
         columns[:, part == 2] = 1
         return Sketch(

@@ -39,9 +39,11 @@ class Decision:
     path : list or None
         For a shortest path, the nodes from source to target.
     floor : float
-        No solution has a lower value.
+        A lower bound on the value of every solution. If it comes from
+        the solver SCIP, it holds to a relative tolerance of 1e-6.
     proven : bool
         Whether `x` is proven best, which is when `floor` is `value`.
+        The same tolerance applies.
     variables : dict or None
         For a model from `read_model`, the value of every variable, by
         its name in the file.
@@ -98,7 +100,7 @@ def decide(
         solution is found and valued even a minute later, under any
         criterion, `LimitError` is raised.
     gap : float
-        Stop once the floor is within this share of the value.
+        Stop once the lower bound is within this share of the value.
     progress : bool
         Whether a long search shows its value and floor on stderr.
 

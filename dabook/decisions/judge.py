@@ -22,7 +22,7 @@ from dabook.criteria.arguments import (
     expected_cost,
     optimism_of,
 )
-from dabook.criteria.protocol import Additive
+from dabook.criteria.protocol import Additive, Comparing
 from dabook.problems.protocol import Problem, Solver
 
 # %% ../../nbs/decisions/judge.ipynb #ea19d7d1
@@ -44,7 +44,9 @@ class Judge:
         self.m, self.given, self.solves = m, criterion, 0
         self.linear = optimism_of(criterion) is not None
         self.solver = Solver(problem, m.labels, m.lower.shape[1])
-        self.criterion = as_criterion(criterion, self.solver)
+        self.criterion = own = as_criterion(criterion, self.solver)
+        self.additive = own if isinstance(own, Additive) else None
+        self.comparing = own if isinstance(own, Comparing) else None
         self.rule = rule or self.criterion.safe_rule
         if self.linear:
             self.cost = expected_cost(m, self.criterion)
@@ -89,12 +91,6 @@ class Judge:
     def value(self, belief: MassFunction, x: Ints) -> float:
         xs, fixed = np.array([x], float), self.solver.fixed(x)
         return float(self.criterion.evaluate(belief, xs, fixed)[0])
-
-    @cached_property
-    def additive(self) -> Additive | None:
-        """The criterion, if it scores each box and adds the scores up."""
-        own = self.criterion
-        return own if isinstance(own, Additive) else None
 
     def truth(self, x: Ints) -> float:
         """The value of x under `m`."""

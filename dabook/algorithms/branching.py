@@ -20,7 +20,7 @@ from dabook.problems.linear import Cut, LinearModel, Solution, trip_model
 from dabook.problems.proofs import prove
 
 # %% ../../nbs/algorithms/branching.ipynb #24fee7a8
-_CUTS_PER_GUESS = 100
+_CUTS_PER_GUESS = 25
 
 
 def _model(search: Search) -> LinearModel:

@@ -1,10 +1,10 @@
-"""What a user could write in an hour on SCIP, with no dabook."""
+"""What a user could write in an hour, with no dabook."""
 
 from typing import Any
 
 import numpy as np
 import pyscipopt
-from scipy import sparse
+from scipy import optimize, sparse
 
 Rows = tuple[Any, Any, Any]  # lower <= A @ x <= upper
 
@@ -68,15 +68,6 @@ def result(name: str) -> Any:
     return {"result": getattr(pyscipopt.scip.PY_SCIP_RESULT, name)}
 
 
-def optimum(model: Any, seconds: float) -> float | None:
-    """The optimal value, or None if it is not proven in time."""
-    model.setParam("limits/time", seconds)
-    model.optimize()
-    value = model.getObjVal() if model.getStatus() == "optimal" else None
-    model.freeProb()
-    return value
-
-
 def plain_handler(
     costs: Any, rows: Rows, share: float, seconds: float
 ) -> float | None:
@@ -95,19 +86,32 @@ def plain_handler(
     )
     for name in "allowstrongdualreds", "allowweakdualreds", "usesymmetry":
         model.setParam(f"misc/{name}", 0)
-    return optimum(model, seconds)
+    model.setParam("limits/time", seconds)
+    model.optimize()
+    value = model.getObjVal() if model.getStatus() == "optimal" else None
+    model.freeProb()
+    return value
 
 
 def full_model(
     costs: Any, rows: Rows, share: float, seconds: float
 ) -> float | None:
-    """The same, by one row and one variable for each box."""
-    model, x = binary_model(rows)
-    level = model.addVar(lb=None, obj=1)
-    for cost in costs:
-        excess = model.addVar(obj=1 / len(costs) / share)
-        model.addCons(dot(cost, x) <= level + excess)
-    return optimum(model, seconds)
+    """The same, with a row for each box. HiGHS is quicker at it."""
+    (n, d), A = costs.shape, sparse.csr_matrix(rows[0])
+    excess = sparse.hstack((costs, -np.ones((n, 1)), -sparse.eye(n)))
+    A.resize(A.shape[0], d + 1 + n)
+    sizes = d, 1, n  # of x, the value at risk and the excesses
+    lower, upper = np.repeat(
+        [[0, -np.inf, 0], [1, np.inf, np.inf]], sizes, 1
+    )
+    found = optimize.milp(
+        np.repeat([0, 1, 1 / n / share], sizes),
+        integrality=np.repeat([1, 0, 0], sizes),
+        bounds=(lower, upper),
+        constraints=[(A, *rows[1:]), (excess, -np.inf, 0)],
+        options={"time_limit": seconds, "mip_rel_gap": 1e-6},
+    )
+    return float(found.fun) if found.success else None
 
 
 def big_m(

@@ -109,7 +109,7 @@ def compared(cases: Iterator[Case]) -> str:
     for name, costs, problem, constraints in cases:
         model, labels = as_file(constraints)
         m, runs = equally(costs, costs), []
-        da.decide(m, problem, TAIL, gap=1)  # compile
+        da.decide(m, problem, TAIL, 5)  # compile
         for call in (m, problem), (equally(costs, costs, labels), model):
             d, took = timed(da.decide, *call, TAIL, PATIENCE)
             runs.append((d.value if d.proven else None, took))

@@ -9,7 +9,7 @@ import atexit
 import os
 import time
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from queue import SimpleQueue
 from typing import Any
 
@@ -43,13 +43,13 @@ class Worker:
         owner = weakref.ref(self, self.jobs.put)
         _thread.start_new_thread(_serve, (self.jobs, owner))
 
-    def running(self, work: Callable[[], object]) -> Iterator[None]:
-        """Start `work`, and yield now and then until it has ended."""
-        errors, pending = [], _thread.allocate_lock()
+    def call(self, work: Callable[..., Any], *arguments: Any) -> Any:
+        """Wait for `work`, and return what it returns."""
+        results, errors, pending = [], [], _thread.allocate_lock()
 
         def job() -> None:
             try:
-                work()
+                results.append(work(*arguments))
             except BaseException as error:
                 errors.append(error)
             pending.release()
@@ -57,13 +57,7 @@ class Worker:
         pending.acquire()
         self.jobs.put(job)
         while not pending.acquire(timeout=0.05):
-            yield
+            pass  # Python handles signals between the waits
         if errors:
             raise errors.pop()
-
-    def call(self, work: Callable[..., Any], *arguments: Any) -> Any:
-        """Wait for `work`, and return what it returns."""
-        results = []
-        for _ in self.running(lambda: results.append(work(*arguments))):
-            pass
         return results.pop()

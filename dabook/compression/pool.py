@@ -42,13 +42,10 @@ class _Entry:
         self.solutions.add(tuple(x.nonzero()[0]))
         judge = self.judge
         if judge.comparing:
+            ends = merged.lower, merged.upper
             for own in np.unique([x, judge.best], axis=0):
-                found = judge.comparing.rivals(
-                    merged.lower,
-                    merged.upper,
-                    own,
-                    judge.solver.fixed(own),
-                )
+                at = own, judge.solver.fixed(own)
+                found = judge.comparing.rivals(*ends, *at)
                 self.rivals |= {tuple(y.nonzero()[0]) for y, _ in found}
             self.rivals |= self.solutions
 

@@ -19,9 +19,9 @@ from dabook.compression.baselines import BASELINES
 from dabook.criteria.arguments import (
     CriterionLike,
     as_criterion,
+    compares,
     optimism_of,
 )
-from dabook.criteria.protocol import Comparing
 from dabook.decisions.judge import Judge
 from dabook.problems.choice import Choice
 from dabook.problems.coordinates import Coordinates
@@ -76,11 +76,8 @@ def check_request(
         )
     if rule is not None:
         one_of("rule", rule, ("join", "hull", "mean"))
-    if rule not in (
-        None,
-        "mean",
-        safe := as_criterion(criterion).safe_rule,
-    ):
+    safe = as_criterion(criterion).safe_rule
+    if rule not in (None, "mean", safe):
         raise ValueError(
             f"rule={rule!r} is not for criterion={criterion!r}; "
             f"use {safe!r}, which is safe, or 'mean'"
@@ -96,7 +93,7 @@ def check_request(
         )
     if problems:
         return
-    if isinstance(as_criterion(criterion), Comparing):
+    if compares(criterion):
         raise ValueError(f"criterion={criterion!r} needs a problem")
     if method in ("oracle", "rivals") or (
         method == "pool" and rule != "mean"

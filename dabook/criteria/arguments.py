@@ -12,7 +12,7 @@ from dabook._base.checks import Floats, Ints
 from dabook.beliefs.mass import MassFunction, check_belief
 from dabook.beliefs.merges import mean_ends
 from dabook.criteria.linear import Hurwicz
-from dabook.criteria.protocol import Criterion
+from dabook.criteria.protocol import Comparing, Criterion
 from dabook.criteria.regret import MinimaxRegret
 from dabook.criteria.tail import Tail
 
@@ -43,6 +43,11 @@ def as_criterion(given: CriterionLike, solver: Any = None) -> Criterion:
 def optimism_of(criterion: CriterionLike) -> float | None:
     """The weight of the lower ends; None if not linear."""
     return getattr(as_criterion(criterion), "optimism", None)
+
+
+def compares(criterion: CriterionLike) -> bool:
+    """Whether it measures a solution against the others."""
+    return isinstance(as_criterion(criterion), Comparing)
 
 
 def _linear_optimism(criterion: CriterionLike) -> float:

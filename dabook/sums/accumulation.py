@@ -14,11 +14,11 @@ from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.projection import projected_groups
 from dabook.criteria.arguments import (
     CriterionLike,
-    as_criterion,
+    compares,
     cost_columns,
     optimism_of,
 )
-from dabook.criteria.protocol import Comparing, budget_of
+from dabook.criteria.protocol import budget_of
 from dabook.sums.lookahead import Outlook, outlook
 from dabook.sums.streams import Shrink, checked_stream, exact_sum, fold
 
@@ -50,7 +50,7 @@ _METHODS = ("auto", "bound", "lookahead", *BASELINES)
 
 def _linear_proxy(criterion: CriterionLike) -> CriterionLike:
     """The linear criterion that reads the same ends."""
-    if isinstance(as_criterion(criterion), Comparing):
+    if compares(criterion):
         raise ValueError(
             f"criterion {criterion!r} compares solutions, and a sum has "
             "none; use 'lower', 'upper', Hurwicz, Overrun or Tail"
@@ -87,10 +87,8 @@ def rereadable(
 ) -> Iterable[MassFunction]:
     """The stream; as a list, if the method will look ahead."""
     one_of("method", method, _METHODS)
-    if (
-        method in ("auto", "lookahead")
-        and budget_of(criterion) is not None
-    ):
+    has_budget = budget_of(criterion) is not None
+    if has_budget and method in ("auto", "lookahead"):
         return list(checked_stream(beliefs, scalar=True))
     return beliefs
 

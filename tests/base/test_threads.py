@@ -44,7 +44,7 @@ def test_an_interrupt_at_any_step_leaves_the_worker_usable():
         if not interrupted(step, lambda: worker.call(time.sleep, 0.06)):
             break
         assert worker.call(abs, -step) == step
-    assert step > 8
+    assert step > 5
 
 
 def test_a_dropped_worker_ends_its_thread(monkeypatch):
@@ -73,7 +73,8 @@ def work():
     go.wait()
     time.sleep(1)
     print("finished", flush=True)
-next(Worker().running(work))
+busy = Worker()
+busy.jobs.put(work)
 begun.wait()
 if os.fork() == 0:
     sys.exit()

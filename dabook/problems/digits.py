@@ -64,17 +64,29 @@ class _Model:
         if row.most < most:
             self.added.append(replace(row, most=max(row.most, least - 1)))
 
-    def minimise(self, cost: Floats) -> Ints | None:
+    def other_than(self, z: Ints) -> Row:
+        """The row that forbids one 0/1 vector."""
+        x = z[: self.size]
+        return Row(np.arange(len(x)), 2 * x - 1, int(x.sum()) - 1)
+
+    def minimise(self, cost: Floats, *more: Row) -> Ints | None:
         """An optimum, or None if the program is infeasible."""
         count = len(self.most)
         model = replace(
-            program_model(self.added, np.arange(count)),
+            program_model([*self.added, *more], np.arange(count)),
             lower=np.array(self.least, float),
             upper=np.array(self.most, float),
             cost=np.pad(cost, (0, count - len(cost))),
         )
-        v = optimise(model)
-        return None if v is None else np.rint(v).astype(np.int64)
+        if (v := optimise(model)) is None:
+            return None
+        z: Ints = np.rint(v).astype(np.int64)
+        if model.cost @ (z - v) <= 1e-8 * np.abs(cost).max():
+            return z
+        rival = self.minimise(cost, *more, self.other_than(z))
+        return (
+            z if rival is None or model.cost @ (rival - z) >= 0 else rival
+        )
 
 # %% ../../nbs/problems/digits.ipynb #3ccb2f9d
 def _add_with_carries(model: _Model, row: Row) -> None:
@@ -112,19 +124,13 @@ def _best_feasible(model: _Model, cost: Floats) -> Ints | None:
         broken = [i for i, row in enumerate(rows) if not row.holds(z)]
         if not broken:
             break
-        _exclude(model, z)
+        model.add(model.other_than(z))
         for i in broken:
             stages[i] += 1
             if stages[i] < len(_PRECISIONS):
                 finer = _leading(rows[i], _PRECISIONS[stages[i]])
                 _add_with_carries(model, finer)
     return z
-
-
-def _exclude(model: _Model, z: Ints) -> None:
-    """Forbid one 0/1 vector."""
-    x = z[: model.size]
-    model.add(Row(np.arange(len(x)), 2 * x - 1, int(x.sum()) - 1))
 
 # %% ../../nbs/problems/digits.ipynb #cf7db754
 def _is_plain(cost: Floats) -> bool:
@@ -168,7 +174,7 @@ def _by_digits(model: _Model, cost: Floats) -> Ints | None:
         gap = _sum(cost[best == 1]) - paid - _sum(rest[rest < 0])
         if gap <= (0 if all_whole(cost) else window(np.abs(cost) @ best)):
             return best
-        _exclude(model, z)
+        model.add(model.other_than(z))
         t = model.add_integer(0, gap // step)
         columns = np.append(np.arange(len(digit)), t)
         model.add(Row(columns, np.append(digit, -1), lead))

@@ -239,3 +239,12 @@ def test_a_time_limit_gives_no_unproven_answer():
         problem.solve(np.ones(46))
     with pytest.raises(ValueError, match="time_limit must be above 0"):
         da.BinaryProgram(w, time_limit=0)
+
+
+def test_a_nearly_whole_answer_hides_no_better_one(scip):
+    """SCIP takes half a millionth of an item, which is worth a unit."""
+    row = np.array([2, 2, 3, 1, 3, 1, 2, 2, 1]) * 10**6
+    row += [0, 3, 0, 2, 4, 3, 5, 4, 7]
+    problem = da.BinaryProgram([row], upper=12_000_020)
+    case = families.Case(problem, row + 3000, 1, row[None], 0, 12_000_020)
+    assert case.outcome() == "right"

@@ -255,12 +255,12 @@ def _balanced(model: LinearModel) -> LinearModel:
     largest = np.zeros(len(model.row_lower))
     np.maximum.at(largest, rows, sizes)
     binary = model.integer & (model.lower > -1) & (model.upper < 2)
-    matters = ~binary[entries.col] & (sizes > 1e-14 * largest[rows])
+    only_binary = model.matrix[:, ~binary].getnnz(axis=1) == 0
+    matters = ~only_binary[rows] & (sizes > 1e-14 * largest[rows])
     least = largest + np.inf
     np.minimum.at(least, rows[matters], sizes[matters])
     top, bottom = np.frexp(largest)[1], np.frexp(least)[1]
-    lift = np.maximum(1 - top, -20 - bottom).clip(min=0)
-    only_binary = model.matrix[:, ~binary].getnnz(axis=1) == 0
+    lift = np.maximum(1 - top, np.minimum(-10 - bottom, 26 - top)).clip(0)
     scale = 2.0 ** np.where(only_binary & (top > 20), 20 - top, lift)
     return replace(
         model,

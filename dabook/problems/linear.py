@@ -50,6 +50,8 @@ class LinearModel:
     settle: Callable[[Floats], Solution | None] = lambda _: None
     # For a point that does not settle: a valid row which it breaks.
     blame: Callable[[Floats], tuple[Floats, float] | None] = lambda _: None
+    # The cheapest solution with a given x, if `settle` may miss it.
+    finish: Callable[[Ints], Solution] | None = None
 
     def costs(self, cost: Floats) -> Floats:
         """Each variable's cost, given that of each coordinate."""

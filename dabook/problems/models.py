@@ -174,7 +174,9 @@ class Selection:
             rows = upper @ place
             model = model.with_switched_rows(rows, c.limit, reach)
             model = model.with_rows(np.pad(c.mass, (before, 0)), c.bar)
-        return model
+        others = model.integer & (model.coordinate < 0)
+        finish = self.cheapest_with if others.any() else None
+        return replace(model, finish=finish)
 
     @cached_property
     def _complete(self) -> _Completer:
@@ -217,6 +219,7 @@ class Selection:
         def judge(found: Solution) -> None:
             terms = np.append(cost * found.x, found.fixed)
             bounds.offer(found, terms.sum(), np.abs(terms).sum(), 0)
+            bounds.size = 0  # a gain of 1e-9 of it may be missed
             if seen(found):
                 bounds.floor = np.inf
 
@@ -238,7 +241,7 @@ class Selection:
         """The best values of the other variables, given x."""
         lower, upper = self.linear.lower.copy(), self.linear.upper.copy()
         lower[self.columns] = upper[self.columns] = x
-        model = replace(self.linear, lower=lower, upper=upper)
+        model = replace(self.linear, lower=lower, upper=upper, finish=None)
         return self.keep(self.search(model, np.zeros(len(x))))
 
     def complete(self, x: Ints) -> Solution:

@@ -15,7 +15,7 @@ _JOINT = "\0"  # where a bracket or a comma stood
 
 
 def _bare(name: str, quote: str = "") -> str:
-    """A name without a tool's syntax."""
+    """A name without a tool's syntax. Pyomo keeps a mark for a quote."""
     name = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", name)
     name = re.sub(r"['\"]", quote, re.sub(r",\)", ")", name))
     joint = r"[)\]]*(,[_ ]?[(\[]*|_?[(\[]+)"
@@ -43,7 +43,7 @@ def _written(label: Hashable) -> str:
     """A label as an index; a text that Pyomo would quote has quotes."""
     if isinstance(label, tuple):
         return ",".join(map(_written, label))
-    odd = r"[-+]?[\d.]+$|.*[\\'()\[\],:\n]"
+    odd = r"[-+]?\d+$|.*[\\'\"()\[\],.:\n]"
     quoted = isinstance(label, str) and re.match(odd, label)
     return f"'{label}'" if quoted else str(label)
 
@@ -51,7 +51,7 @@ def _written(label: Hashable) -> str:
 def _spellings(label: Hashable) -> set[str]:
     text = _written(label) if isinstance(label, tuple) else str(label)
     literal = re.sub(r"[()\[\]]", "_", text)
-    return {_bare(text), _bare(text, "_"), literal}
+    return {_bare(text), _bare(text, _JOINT), literal}
 
 
 class Names:

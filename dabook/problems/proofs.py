@@ -6,8 +6,10 @@ __all__ = []
 # %% ../../nbs/problems/proofs.ipynb #181382bb
 import math
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -84,24 +86,36 @@ class _Referee:
         self.unit = math.ldexp(1, math.frexp(self.largest)[1] - 20)
         self.accuracy = 1e-9 if separate else 1e-12
         self.last, self.near_ties = np.empty(0), 0
+        self.met = set[tuple[bytes, float]]()
+        self.visits = Counter[bytes]()
 
     def _largest(self) -> float:
+        """The size of the costs, with an idle penalty counting little."""
         value = self.bounds.value
         cuts = (_clipped(self.model, cut, value)[0] for cut in self.cuts)
-        return max(np.abs(c.slope).max(initial=0) for c in cuts) or 1.0
+        sizes = np.abs([cut.slope for cut in cuts]).max(axis=0)
+        top, whole = sizes.max(initial=0), sizes[self.model.integer]
+        return max(*whole, min(top, abs(value)), top / 2**20) or 1.0
+
+    @cached_property
+    def _least_margin(self) -> float:
+        top = np.abs(self.base.slope).max(initial=0)
+        return float(self.accuracy * self.largest + 1e-15 * top)
 
     @property
     def margin(self) -> float:
         """What we allow for the error in a node's lower bound."""
-        return self.accuracy * self.largest + 1e-9 * self.bounds.size
+        size = max(0, self.bounds.size - abs(self.model.offset))
+        return self._least_margin + 1e-9 * size
 
     def limit(self) -> float:
         """The lower bound at which a node may be pruned."""
         value, cutoff = self.bounds.value, self.bounds.cutoff
         if value == np.inf:
             return value
-        sizes = np.abs(self.base.slope)
-        size = abs(value) or sizes[sizes > 0].min(initial=self.largest)
+        if (size := abs(value)) <= self.bounds.noise:
+            sizes = np.abs(self.base.slope)
+            size = sizes[sizes > 0].min(initial=self.largest)
         sure = min(cutoff, value - _TOLERANCE * size) + self.margin
         return float(max(min(cutoff, value - self.accuracy * size), sure))
 
@@ -150,9 +164,22 @@ class _Referee:
             enough = room / 10 if kind == "fractional" else 0
             if cut.at(v) - stated > enough + 1e-11 * self.largest:
                 return verdict._replace(cut=self._row(cut))
-        self.near_ties += bool(
-            found and stated >= self.bounds.cutoff - self.margin
-        )
+        return self._unresolved(found, verdict) if found else verdict
+
+    def _unresolved(self, found: Solution, verdict: Verdict) -> Verdict:
+        """For a solution that is neither accepted nor cut off."""
+        model, (x, fixed, _) = self.model, found
+        key = x.nonzero()[0].tobytes()
+        self.visits[key] += 1
+        if model.finish and self.visits[key] > 2:
+            if self.visits[key] == 3:
+                self.judge(model.finish(x))
+                self.near_ties += 1
+            row = np.append(2.0 * x - 1, 0)[model.coordinate]
+            return verdict._replace(cut=(row, x.sum() - 1.0))
+        coarse = self.limit() > self.bounds.cutoff
+        self.near_ties += coarse or (key, fixed) in self.met
+        self.met.add((key, fixed))
         if self.near_ties > _MOST_NEAR_TIES:
             raise _Leave
         return verdict
@@ -176,7 +203,7 @@ class _Referee:
         if self.bounds.value < before:
             self._raise_floor(self.least)
             coarse = self.limit() > self.bounds.cutoff
-            if coarse and self._largest() < self.largest / 100:
+            if coarse and self._largest() < self.largest / 16:
                 raise _Leave
         return found
 
@@ -184,7 +211,7 @@ class _Referee:
         assert self.separate
         own = self.separate(x)
         cut, _ = _clipped(self.model, own, self.bounds.value)
-        if np.abs(cut.slope).max() > 16 * self.largest:
+        if np.abs(cut.slope[self.model.integer]).max() > 16 * self.largest:
             self.cuts[1:] = [own]
             raise _Leave
         return cut
@@ -217,10 +244,9 @@ def prove(
         except _Leave:
             if referee.near_ties > _MOST_NEAR_TIES:
                 return _doubt(
-                    f"too many others are within {referee.margin:.3g} of "
-                    "it, which SCIP cannot tell apart beside costs of "
-                    f"{referee.largest:.3g}; subtract what all solutions "
-                    "share, or allow a gap"
+                    "SCIP cannot tell it apart from too many others, as "
+                    "the model's numbers differ so much in size; subtract "
+                    "what all solutions share, or allow a gap"
                 )
         except LimitError as error:
             if bounds.best:

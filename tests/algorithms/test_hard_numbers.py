@@ -4,7 +4,7 @@ import families
 import numpy as np
 import pytest
 from criteria import COSTS, HARD, Case, unlisted
-from files import as_file
+from files import as_file, written
 from helpers import vectors
 
 import dabook as da
@@ -64,7 +64,32 @@ def test_too_many_near_ties_are_not_called_proven(monkeypatch):
     upper = np.repeat([1e12, -1e12], 10) + small
     m = da.MassFunction(upper, upper, [0.5, 0.5])
     problem = da.BinaryProgram(np.kron(np.eye(2), np.ones(10)), 5, 5)
-    with pytest.warns(RuntimeWarning, match="cannot tell apart"):
+    with pytest.warns(RuntimeWarning, match="cannot tell it apart"):
         d = da.decide(m, problem, da.Tail(0.5))
     assert not d.proven and d.value == (upper @ d.x).max()
     assert d.floor <= np.sort(small[0].reshape(2, 10))[:, :5].sum()
+
+
+@pytest.mark.parametrize(
+    "cost, row, criterion, value",
+    [
+        ("1e6 s", "s + 1e-6 a >= 1e-6", da.Overrun(3.5), 0.5),
+        ("s", "s >= 1e-7", da.Overrun(3), 0.5),
+        ("1e6 s", "s + 1e-7 b >= 1e-7", "upper", 2.5),
+        ("1e6 s", "s + 1e-7 a >= 1e-7", "upper", 2.6),
+        ("1e4 s", "a + b + s >= 1", da.Tail(0.5), 3),
+        ("1e9 s", "a + b + s >= 1", da.Tail(0.5), 3),
+        ("1e9 s", "a + b + s >= 1", "upper", 2.5),
+        ("1e7 s", "a + b + s >= 1", "minimax-regret", 1),
+        ("10000", "a >= 0", "minimax-regret", 1),
+        ("s", "s >= 10000", "minimax-regret", 1),
+    ],
+)
+def test_endless_completions(tmp_path, cost, row, criterion, value):
+    """The integer n costs nothing, and has no upper bound."""
+    rows = f"a + b >= 1\nn - 3 a >= 0\n{row}"
+    text = f"min\n{cost}\nst\n{rows}\nbin\na b\ngen\nn\nend"
+    ends = [[1, 2], [3, 1]], [[2, 3], [4, 2]]
+    m = da.MassFunction(*ends, [0.5, 0.5], ["a", "b"])
+    d = da.decide(m, written(tmp_path, text), criterion, 60)
+    assert d.proven and d.value == pytest.approx(value)

@@ -14,6 +14,7 @@ PARTS = [1, -1, 15, 1.5, -1.5, "a", "A", "a b", "ab", "A+", "Köln", "Kln"]
 KEYS = [
     *((part, 1) for part in PARTS),
     *(("z", part) for part in PARTS),
+    *[("St. Louis", 2), ("y", "b.c"), ("y", "z,w"), ("7", 3)],
     *zip(*np.nonzero([[0, 0, 1], [0, 0, 1]])),
 ]
 
@@ -72,3 +73,10 @@ def test_names_from_linopy(tmp_path):
     rents = sure({"open[port]": 3, "open[hill]": 5})
     d = da.decide(rents, written(tmp_path, text))
     assert d.chosen == ("open[port]",)
+
+
+def test_pyomo_finds_its_own_quoted_names(tmp_path):
+    names = by_pyomo(tmp_path / "a.lp", [("a", "b.c"), ("a", "z,w")])
+    model = da.read_model(tmp_path / "a.lp")
+    for label, name in zip(["x[a,'b.c']", "x[a,'z,w']"], names.values()):
+        assert da.decide(sure({label: -1}), model).variables[name] == 1

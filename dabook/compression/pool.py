@@ -18,7 +18,7 @@ from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.annealing import Sketch, sketch_loss
 from dabook.compression.projection import use_spare
 from dabook.compression.results import bound_of, regret_of
-from dabook.criteria.arguments import optimism_of
+from dabook.criteria.arguments import compares, optimism_of
 from dabook.criteria.protocol import budget_of, share_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
@@ -98,7 +98,7 @@ class Pool:
         table = sparse.vstack(terms, "csr")
         used, column = np.unique(table.indices, return_inverse=True)
         part, at = np.divmod(used, m.lower.shape[1])
-        sign, budget = -1 if self.judge.comparing else 1, budget_of(c)
+        sign, budget = -1 if compares(c) else 1, budget_of(c)
         columns = np.where(part, sign * m.lower[:, at], m.upper[:, at])
         columns[:, part == 2] = 1
         return Sketch(

@@ -92,12 +92,15 @@ def machine() -> str:
 
 
 def publish(name: str, text: str) -> None:
-    """Replace the chapter's cell that has this benchmark's tag, if any."""
+    """Replace the chapter's cell that has this benchmark's tag."""
     path = Path(__file__).parents[1] / "nbs/reference/benchmarks.ipynb"
     notebook = json.loads(path.read_text("utf-8"))
-    for cell in notebook["cells"]:
-        if cell["metadata"].get("tags") == [f"bench-{name}"]:
-            cell["source"] = text.splitlines(keepends=True)
+    (cell,) = (
+        c
+        for c in notebook["cells"]
+        if c["metadata"].get("tags") == [f"bench-{name}"]
+    )
+    cell["source"] = text.splitlines(keepends=True)
     dumped = json.dumps(
         notebook, indent=1, sort_keys=True, ensure_ascii=False
     )
@@ -137,7 +140,7 @@ def main() -> None:
             continue
         text = jobs[name]()
         print(f"## {name}\n\n{text}\n", flush=True)
-        if args.write:
+        if args.write and name != "searches":  # it has no table
             publish(name, text)
 
 

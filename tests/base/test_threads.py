@@ -44,7 +44,7 @@ def test_an_interrupt_at_any_step_leaves_the_worker_usable():
         if not interrupted(step, lambda: worker.call(time.sleep, 0.06)):
             break
         assert worker.call(abs, -step) == step
-    assert step > 5
+    assert step > 7
 
 
 def test_a_dropped_worker_ends_its_thread(monkeypatch):

@@ -89,17 +89,25 @@ parts:
           - file: nbs/problems/rows
           - file: nbs/problems/knapsack
           - file: nbs/problems/packing
+          - file: nbs/problems/matrices
           - file: nbs/problems/programs
           - file: nbs/problems/digits
+          - file: nbs/problems/quantities
           - file: nbs/problems/chances
+          - file: nbs/problems/caps
           - file: nbs/problems/modelfiles
           - file: nbs/problems/formats
+          - file: nbs/problems/modellers
           - file: nbs/problems/names
           - file: nbs/problems/models
+          - file: nbs/problems/selections
+          - file: nbs/problems/switches
       - file: nbs/problems/linear
         title: The solver
         sections:
           - file: nbs/problems/scip
+          - file: nbs/problems/duals
+          - file: nbs/problems/continuous
           - file: nbs/problems/proofs
       - file: nbs/criteria/protocol
         title: Criteria
@@ -107,6 +115,7 @@ parts:
           - file: nbs/criteria/arguments
           - file: nbs/criteria/linear
           - file: nbs/criteria/tail
+          - file: nbs/criteria/blend
           - file: nbs/criteria/overrun
           - file: nbs/criteria/regret
       - file: nbs/algorithms/choosing

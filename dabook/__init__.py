@@ -12,7 +12,7 @@ from dabook.sums.deadlines import ToleranceError, overrun
 from dabook.compression.methods import compress
 from dabook.compression.results import Compression
 from dabook.decisions.constraints import Constrained
-from dabook.criteria import Hurwicz, Overrun, Tail, expected_cost
+from dabook.criteria import Blend, Hurwicz, Overrun, Tail, expected_cost
 from dabook.decisions.decision import Decision, decide, regret
 from dabook.beliefs.distances import jaccard, jousselme
 from dabook.data.files import read_csv, write_csv
@@ -34,6 +34,7 @@ from dabook.problems.modelfiles import read_model
 from dabook.problems.paths import ShortestPath
 from dabook.plots import plot_cdf, plot_intervals, plot_path, plot_regret
 from dabook.problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
+from dabook.problems.quantities import LinearProgram
 from dabook.sums.routing import Route, route
 from dabook.data.sets import from_dict, to_dict
 from dabook.data.tables import from_frame, to_frame
@@ -43,6 +44,7 @@ from dabook.data.workbooks import read_excel
 __all__ = [
     "Assignment",
     "BinaryProgram",
+    "Blend",
     "Choice",
     "Compression",
     "Conjunction",
@@ -52,6 +54,7 @@ __all__ = [
     "Hurwicz",
     "Knapsack",
     "LimitError",
+    "LinearProgram",
     "MassFunction",
     "Overrun",
     "Problem",

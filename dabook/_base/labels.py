@@ -31,6 +31,18 @@ def positions_of(
         ) from None
 
 # %% ../../nbs/base/labels.ipynb #a72dbfbf
+def _hashable(label: Any) -> Any:
+    """A list as a tuple, and a variable from Pyomo as its name."""
+    if type(label).__module__.startswith("pyomo."):
+        return label.name
+    return tuple(label) if type(label) is list else label
+
+
+def same_order(a: Labels, b: Labels) -> bool:
+    """``a == b``, which any two variables from PuLP would pass."""
+    return a is b or a == b and hash(a) == hash(b)
+
+
 def check_labels(
     labels: Iterable[Hashable] | None, d: int | None = None
 ) -> Labels:
@@ -42,7 +54,7 @@ def check_labels(
         if hasattr(plain, "tolist") and plain.dtype.kind not in "mM":
             plain = plain.tolist()
         names = (labels,) if isinstance(labels, str) else tuple(plain)
-        names = tuple(tuple(n) if type(n) is list else n for n in names)
+        names = tuple(n if n.__hash__ else _hashable(n) for n in names)
         counts = Counter(names)
     except TypeError as error:
         raise ValueError(f"labels must list hashables: {error}") from None

@@ -43,7 +43,12 @@ class Worker:
         owner = weakref.ref(self, self.jobs.put)
         _thread.start_new_thread(_serve, (self.jobs, owner))
 
-    def call(self, work: Callable[..., Any], *arguments: Any) -> Any:
+    def call(
+        self,
+        work: Callable[..., Any],
+        *arguments: Any,
+        waiting: Callable[[], None] = lambda: None,
+    ) -> Any:
         """Wait for `work`, and return what it returns."""
         results, errors, pending = [], [], _thread.allocate_lock()
 
@@ -57,7 +62,7 @@ class Worker:
         pending.acquire()
         self.jobs.put(job)
         while not pending.acquire(timeout=0.05):
-            pass  # Python handles signals between the waits
+            waiting()  # Python handles signals between the waits
         if errors:
             raise errors.pop()
         return results.pop()

@@ -18,24 +18,30 @@ from dabook.algorithms.substitution import substitutes
 from dabook.criteria.protocol import budget_of
 from dabook.problems.linear import Cut, LinearModel, Solution, trip_model
 from dabook.problems.proofs import prove
+from dabook.problems.scip import Unbounded
+from dabook.problems.switches import reach_of
 
 # %% ../../nbs/algorithms/branching.ipynb #24fee7a8
 _CUTS_PER_GUESS = 25
 
 
 def _model(search: Search) -> LinearModel:
-    solver, cut = search.solver, search.cut
-    model = solver.linear
-    if solver.trip and cut:
-        limit = search.cutoff - cut.level
-        model = trip_model(solver.trip, solver.order, cut.slope, limit)
+    solver, model = search.solver, search.solver.linear
+    if solver.model:
+        return solver.model.linear
+    if solver.trip:
+        slope, level = search.cut or Cut(search.m.upper[0])
+        limit = search.cutoff - level
+        model = trip_model(solver.trip, solver.order, slope, limit)
     assert model
 
     def settle(v: Floats) -> Solution | None:
         found = model.settle(v)
         return found if found and solver.allows(found.x) else None
 
-    return model if solver.model else replace(model, settle=settle)
+    size = len(solver.order)
+    caps = tuple(cap.through(model.placing(size)) for cap in solver.caps)
+    return replace(model, settle=settle, caps=caps)
 
 
 def _least_convex(search: Search, model: LinearModel) -> None:
@@ -54,13 +60,21 @@ def _least_convex(search: Search, model: LinearModel) -> None:
     size = len(search.solver.order)
     start = search.best.x if search.best else np.ones(size)
     first = search.cut or search.partition.cut(start)
-    prove(model, search, first, search.consider, separate)
+    written = search.solver.model and hasattr(search.criterion, "tails")
+    goal = search.partition if written else None
+    prove(model, search, first, search.consider, separate, goal)
 
 # %% ../../nbs/algorithms/branching.ipynb #2169b6ee
 def _counting_late(
     search: Search, model: LinearModel, budget: float
 ) -> LinearModel:
-    m, budget = search.m, threshold(budget) - model.offset
+    m, free = search.m, replace(model, cost=0 * model.cost, offset=0.0)
+    if model.quantities:
+        budget -= model.offset
+        totals = m.upper @ model.placing(m.upper.shape[1]) + model.cost
+        reach = reach_of(model, totals, budget, m.mass > 0)
+        return free.with_switched_rows(totals, budget, reach, m.mass)
+    budget = threshold(budget) - model.offset
     sizes = np.abs(np.append(m.upper, model.cost))
     usual = np.median(sizes[sizes > 0]) if sizes.any() else 0
     cap = max(1e5 * usual, 10 * abs(budget))
@@ -70,7 +84,6 @@ def _counting_late(
     rows = padded[:, model.coordinate]
     rows += sparse.csr_matrix(rest)[[0] * len(m)]
     reach = (upper - upper.min(axis=0)).sum(axis=1)
-    free = replace(model, cost=0 * model.cost, offset=0.0)
     return free.with_switched_rows(rows, budget, reach, m.mass)
 
 
@@ -81,9 +94,16 @@ def _least_risk(search: Search, model: LinearModel, budget: float) -> None:
     def is_enough(found: Solution) -> bool:
         return search.consider(found) and search.value == 0
 
-    own.search(model, mean, 0.01, is_enough)
-    late = _counting_late(search, model, budget)
-    prove(late, search, Cut(0 * mean), search.consider)
+    try:
+        own.search(model, mean, 0.01, is_enough)
+    except Unbounded:  # the mean cost is, and a risk never is
+        if not model.quantities:
+            raise
+        free = replace(model, cost=0 * model.cost)
+        own.search(free, 0 * mean, seen=lambda f: [search.consider(f)])
+    if search.floor < search.cutoff:
+        late = _counting_late(search, model, budget)
+        prove(late, search, Cut(0 * mean), search.consider)
     assert search.best  # any completion as punctual may have been found
     search.consider(own.cheapest_with(search.best.x))
 
@@ -92,7 +112,8 @@ def _accepts(search: Search) -> bool:
     solver = search.solver
     if budget_of(search.criterion) is not None:
         return bool(solver.model)
-    has_model = solver.states_rows or bool(solver.trip and search.cut)
+    has_cut = search.cut or search.linear
+    has_model = solver.states_rows or bool(solver.trip and has_cut)
     return has_model and (search.linear or search.convex)
 
 
@@ -106,6 +127,8 @@ def _run(search: Search) -> None:
         prove(model, search, Cut(search.m.upper[0]), search.consider)
     if search.best is None and solver.model:
         raise solver.model.infeasible()
+    if search.best is None and solver.restriction:
+        raise solver.restriction.infeasible()
     if search.best is None:  # the problem's own solver has the last word
         search.judge(solver.solve(search.m.mass @ search.m.upper))
         search.floor = -np.inf

@@ -60,7 +60,11 @@ def minimise(
     m: MassFunction, solver: Solver, criterion: Criterion, effort: Effort
 ) -> Found:
     """The best solution that the algorithms find."""
-    return Search(m, solver, criterion, effort).run(_in_turn)
+    # The algorithms take it that a certain cost counts just once.
+    own = getattr(criterion, "unscaled", criterion)
+    x, value, floor = Search(m, solver, own, effort).run(_in_turn)
+    scale = getattr(criterion, "scale", 1.0)
+    return Found(x, scale * value, scale * floor)
 
 # %% ../../nbs/algorithms/choosing.ipynb #64be12ba
 def cheapest(cost: Floats, solver: Solver, effort: Effort) -> Found:
@@ -88,7 +92,8 @@ def least_risk(
         if not solver.trip or SHORT_LIST.accepts(search):
             return _in_turn(search)
         mean = np.maximum(m.mass @ m.upper, 0)
-        search.judge(next(feasible_guesses(solver, mean)))
+        x = next(feasible_guesses(solver, mean), None)
+        search.judge(solver.solve(mean) if x is None else x)
         return lower_risk(search, budget, strict=False)
 
     return Search(m, solver, Overrun(budget), effort).run(method)

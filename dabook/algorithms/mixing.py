@@ -12,7 +12,7 @@ from scipy import optimize
 from dabook._base.checks import Floats, Ints
 from dabook.algorithms.search import Algorithm, Search
 from dabook.beliefs.merges import mean_ends
-from dabook.problems.linear import Cut
+from dabook.problems.linear import Cut, key_of
 from dabook.problems.programs import BinaryProgram
 
 # %% ../../nbs/algorithms/mixing.ipynb #c0241ac6
@@ -45,7 +45,7 @@ class _Game:
         return len(self.solutions) + len(self.cuts)
 
     def add_solution(self, x: Ints) -> None:
-        self.solutions[x.nonzero()[0].tobytes()] = x
+        self.solutions[key_of(x)] = x
         self.add_cut(x)
 
     def add_cut(self, point: Any) -> float:
@@ -88,8 +88,7 @@ FIRST_SOLUTION = Algorithm(_needs_start, _start)
 # %% ../../nbs/algorithms/mixing.ipynb #f696f28b
 def _accepts(search: Search) -> bool:
     solver = search.solver
-    restricted = solver.restriction and not solver.model
-    needed = restricted or not solver.states_rows
+    needed = not solver.model and solver.chances or not solver.states_rows
     return search.convex and bool(needed)
 
 

@@ -21,6 +21,10 @@ class Partition:
         self.groups = np.zeros(len(m), np.int64)
         self.merged = criterion.merge(m, self.groups)
 
+    def anew(self) -> "Partition":
+        """The same, with all the boxes in one group."""
+        return Partition(self.m, self.criterion)
+
     def cut(self, point: Any) -> Cut:
         """A cut from the few boxes, as high as they allow at a point."""
         return self.criterion.cut(self.merged, point)

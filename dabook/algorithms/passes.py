@@ -32,11 +32,18 @@ class Walk(Protocol):
         """One pass, with the last gate's bar or budget at the ceiling."""
 
 
-def _walk(solver: Solver, aim: Gate, skips: bool = True) -> Walk:
+def _walk(
+    solver: Solver, aim: Gate, near: Ints, skips: bool = True
+) -> Walk:
+    """A cap's cut `near` a solution is a gate, but not the whole cap."""
     gates = [
         Gate(c.upper, c.mass, c.limit, c.bar, memo=c.memo)
         for c in solver.chances
     ]
+    for cap in solver.caps:
+        slope, skips = cap.cut(near).slope, False
+        most = cap.limit + 1e-12 * (cap.sizes.sum() + abs(cap.limit))
+        gates.append(Gate(slope[None], np.ones(1), most, 0.0))
     if trip := solver.trip:
         return PathWalk(trip, solver.order, [*gates, aim], skips)
     assert solver.linear
@@ -55,7 +62,8 @@ def lower_risk(search: Search, budget: float, strict: bool) -> None:
     """Prove which solution is least plausible to pass the budget."""
     m = search.m
     aim = Gate(m.upper, m.mass, budget, 0.0, strict=strict)
-    walk, top = _walk(search.solver, aim), 0.0
+    assert search.best
+    walk, top = _walk(search.solver, aim, search.best.x), 0.0
 
     def ceiling() -> float:
         return min(top, search.cutoff)
@@ -85,7 +93,8 @@ def _lower_cut(search: Search, cut: Cut) -> None:
         return ceiling()
 
     aim = Gate(cut.slope[None], np.ones(1), ceiling(), 0.0, linear=True)
-    walk = _walk(search.solver, aim, skips=search.linear)
+    assert search.best
+    walk = _walk(search.solver, aim, search.best.x, skips=search.linear)
     least, height = (search.cutoff - search.floor) / 32, briefly
     while True:  # until `prove` ends the search
         _one_pass(search, walk, height)
@@ -129,12 +138,13 @@ def _pressure(solver: Solver, x: Ints) -> Floats:
         @ c.upper
         for c in solver.chances
     ]
+    usages += [cap.cut(x).slope for cap in solver.caps]
     total = sum(u / (np.abs(u).max() or 1) for u in usages)
     return np.maximum(total, 0 if solver.trip else -np.inf)
 
 
 def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
-    """Some feasible solutions of low cost, and at least one."""
+    """Some feasible solutions of low cost; under caps, maybe none."""
     x, found = solver.solve(cost, relaxed=True), False
     if solver.allows(x):
         yield x
@@ -150,9 +160,10 @@ def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
             yield x
         else:
             low = price
-    if not found:
+    if solver.chances and not found:
         free = Gate(0 * cost[None], np.ones(1), 0.0, 0.0, linear=True)
-        for x in _walk(solver, free).solutions(lambda: 0.0):
+        walk = _walk(solver, free, x)
+        for x in walk.solutions(lambda: 0.0):
             if solver.allows(x):
                 yield x
                 return
@@ -164,7 +175,11 @@ def _needs_guesses(search: Search) -> bool:
     own = search.criterion
     known = search.linear or search.convex or budget_of(own) is not None
     wanted = known and not search.compares
-    return wanted and _walks(search.solver) and bool(search.solver.chances)
+    return (
+        wanted
+        and _walks(search.solver)
+        and bool(search.solver.restriction)
+    )
 
 
 def _guess(search: Search) -> None:

@@ -18,7 +18,7 @@ from dabook._base.display import look_up, watched
 from dabook.algorithms.partition import Partition
 from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.criteria.protocol import Comparing, Convex, Criterion, least_of
-from dabook.problems.linear import Cut, Solution
+from dabook.problems.linear import Cut, Solution, key_of
 from dabook.problems.proofs import Bounds
 from dabook.problems.protocol import Solver
 
@@ -98,7 +98,7 @@ class Search(Bounds):
     def consider(self, found: Solution) -> bool:
         """The same, for a solution that brings its certain cost."""
         x, fixed, _ = found
-        if (key := (x.nonzero()[0].tobytes(), fixed)) in self.judged:
+        if (key := (key_of(x), fixed)) in self.judged:
             return False
         if not self.convex:
             boxes, xs = self.m, np.array([x], float)
@@ -111,7 +111,7 @@ class Search(Bounds):
         self.judged.add(key)
         if not (self.convex or self.linear):  # it adds masses, not costs
             return self.offer(found, value, 0.0, len(self.m))
-        size = boxes.mass @ np.abs(boxes.upper[:, x == 1]).sum(axis=1)
+        size = boxes.mass @ np.abs(boxes.upper[:, x != 0]) @ abs(x[x != 0])
         return self.offer(found, value, size + abs(fixed), 8 * len(x))
 
     def _stated(self, x: Ints) -> Any:

@@ -31,6 +31,7 @@ from dabook._base.labels import (
     check_labels,
     name_order,
     positions_of,
+    same_order,
 )
 from dabook._base.rounding import steady_sum
 from dabook._base.ties import threshold
@@ -275,7 +276,7 @@ class MassFunction:
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, MassFunction)
-            and self.labels == other.labels
+            and same_order(self.labels, other.labels)
             and np.array_equal(self.lower, other.lower)
             and np.array_equal(self.upper, other.upper)
             and np.array_equal(self.mass, other.mass)
@@ -427,7 +428,7 @@ def match_beliefs(
     d, other = a.lower.shape[1], b.lower.shape[1]
     if d != other:
         raise ValueError(f"the beliefs have {d} and {other} coordinates")
-    if a.labels == b.labels:
+    if same_order(a.labels, b.labels):
         return b, a.labels
     if d == 1:  # two different edges: the total is neither of them
         return b, None

@@ -29,7 +29,7 @@ class Sketch(NamedTuple):
     first_entry: Ints
     column: Ints  # of each entry
     factor: Floats  # of each entry
-    share: float  # of `Tail`; otherwise 1
+    tails: Floats  # the weight, optimism and share of each, as a row
     budget: float  # of `Overrun`; otherwise NaN
     truth: Floats  # of each solution: its value if `mean`, or its regret
     weight: Floats  # of each problem
@@ -71,29 +71,31 @@ def _rescore(sketch: Sketch, state: _State, g: Index) -> None:
 
 # %% ../../nbs/compression/annealing.ipynb #6d08bb83
 @kernel
-def _values(share: float, state: _State) -> Floats:
-    scores, order = state.scores, state.order
+def _values(tails: Floats, state: _State) -> Floats:
+    scores, order, ranks = state.scores, state.order, tails[:, 2].min() < 1
     values = np.zeros(len(order))
     for x in range(len(order)):
-        for place in range(1, len(scores) if share < 1 else 0):
+        for place in range(1, len(scores) if ranks else 0):
             g = order[x, place]
             while place and scores[order[x, place - 1], x] < scores[g, x]:
                 order[x, place] = order[x, place - 1]
                 place -= 1
             order[x, place] = g
-        left = share
-        for place in range(len(scores)):
-            g = order[x, place]
-            values[x] += min(left, state.held[g]) * scores[g, x] / share
-            left -= state.held[g]
-            if left <= 0:
-                break
+        for t in range(len(tails)):
+            weight, share, left = tails[t, 0], tails[t, 2], tails[t, 2]
+            for place in range(len(scores)):
+                g = order[x, place]
+                part = min(left, state.held[g]) * scores[g, x] / share
+                values[x] += weight * part
+                left -= state.held[g]
+                if left <= 0:
+                    break
     return values
 
 # %% ../../nbs/compression/annealing.ipynb #5c4f8021
 @kernel
 def _loss(sketch: Sketch, state: _State) -> float:
-    values, loss = _values(sketch.share, state), 0.0
+    values, loss = _values(sketch.tails, state), 0.0
     for p, weight in enumerate(sketch.weight):
         start = sketch.first_solution[p]
         stop = sketch.first_solution[p + 1]

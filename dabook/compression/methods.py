@@ -37,7 +37,6 @@ from dabook.compression.vector import (
 )
 from dabook.criteria.arguments import (
     CriterionLike,
-    cost_columns,
     optimism_of,
 )
 from dabook.decisions.judge import Judge
@@ -77,8 +76,7 @@ def _least_rise(judge: Judge, k: int, method: str) -> _Found:
 
 
 def _least_bound(judge: Judge, k: int, method: str, seed: int) -> _Found:
-    m = judge.m
-    columns = cost_columns(m, judge.criterion, judge.used)
+    m, columns = judge.m, judge.columns(judge.m)
     if columns.shape[1] <= 1:
         return projected_groups(columns, m.mass, k), method, _OPTIMAL
     if method == "bound":
@@ -154,7 +152,7 @@ def compress(
         Bound-DA), "exact", "local", "jousselme", "jousselme-greedy",
         "jaccard", "largest-mass" or "random". Past its limit, "exact"
         runs "local", and the result says so.
-    criterion : str, Hurwicz, Overrun or Tail
+    criterion : str, Hurwicz, Overrun, Tail or Blend
         As in `decide`.
     seed : int
         For "random", "local", "rivals" and "pool".

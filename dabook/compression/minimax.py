@@ -13,7 +13,7 @@ from dabook._base.display import announced, blocks
 from dabook.beliefs.merges import merge_boxes
 from dabook.compression.projection import scalar_groups
 from dabook.compression.vector import best_partition
-from dabook.criteria.protocol import share_of
+from dabook.criteria.protocol import tails_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
 
@@ -29,16 +29,28 @@ class OptimumScore:
         self.low = np.minimum if judge.rule == "hull" else np.maximum
         self.solves = bool(judge.comparing) and judge.solver.listed is None
         self.fixed = judge.solver.fixed(judge.best)
-        if not judge.additive:  # score the excess over the value at risk
-            totals = self.upper.sum(axis=1) + self.fixed
-            tail = tail_weights(totals, m.mass, share_of(judge.criterion))
-            self.start = totals[tail > 0].min()
+        self.tails = []  # each with its value at risk, if it has one
+        for weight, optimism, share in tails_of(judge.criterion):
+            start = None
+            if share < 1:
+                totals = (self.upper * self.x).sum(axis=1) + self.fixed
+                start = totals[
+                    tail_weights(totals, m.mass, share) > 0
+                ].min()
+            self.tails.append((weight / share, optimism, start))
 
     def __call__(self, lower: Floats, upper: Floats) -> Floats:
         if own := self.judge.additive:
             return own.scores(lower, upper, self.x, self.fixed)[:, 0]
         totals = (upper @ self.x.T + self.fixed)[:, 0]
-        return np.asarray(np.maximum(totals - self.start, 0))
+        scores, unit = 0 * totals, max(w for w, _, _ in self.tails)
+        for weight, optimism, start in self.tails:
+            if start is None:
+                part = totals - optimism * ((upper - lower) @ self.x[0])
+            else:  # the excess over the value at risk
+                part = np.maximum(totals - start, 0)
+            scores += weight / unit * part
+        return np.asarray(scores)
 
 # %% ../../nbs/compression/minimax.ipynb #6cfaf469
 def _merged_score(score: OptimumScore, inside: Any) -> Floats:

@@ -19,40 +19,49 @@ from dabook.compression.annealing import Sketch, sketch_loss
 from dabook.compression.projection import use_spare
 from dabook.compression.results import bound_of, regret_of
 from dabook.criteria.arguments import compares, optimism_of
-from dabook.criteria.protocol import budget_of, share_of
+from dabook.criteria.protocol import budget_of, tails_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/pool.ipynb #3a17f905
+_Entries = tuple[tuple[int, ...], tuple[float, ...]]
+
+
+def _entries(x: Any) -> _Entries:
+    return tuple(x.nonzero()[0]), tuple(x[x != 0])
+
+
 class _Entry:
-    """One problem's solutions and rivals, each as its ones."""
+    """One problem's solutions and rivals, each by its nonzero entries."""
 
     def __init__(self, judge: Judge) -> None:
         self.judge = judge
-        self.solutions = {tuple(judge.used)}
+        self.solutions = {_entries(judge.best)}
         self.rivals = set(self.solutions)
         self.weight = 1.0
         risk = budget_of(judge.criterion) is not None
         if judge.rule == "mean" and not risk:
             size = judge.m.mass @ np.abs(judge.m.upper[:, judge.used])
+            size *= np.abs(judge.best[judge.used])
             fixed = abs(judge.solver.fixed(judge.best))
             self.weight = 1 / (size.sum() + fixed or 1)
 
     def add(self, x: Ints, merged: MassFunction) -> None:
-        self.solutions.add(tuple(x.nonzero()[0]))
+        self.solutions.add(_entries(x))
         judge = self.judge
         if judge.comparing:
             ends = merged.lower, merged.upper
             for own in np.unique([x, judge.best], axis=0):
                 at = own, judge.solver.fixed(own)
                 found = judge.comparing.rivals(*ends, *at)
-                self.rivals |= {tuple(y.nonzero()[0]) for y, _ in found}
+                self.rivals |= {_entries(y) for y, _ in found}
             self.rivals |= self.solutions
 
-    def rows(self, members: set[tuple[int, ...]]) -> Ints:
-        rows = np.zeros((len(members), len(self.judge.best)), np.int64)
-        for row, ones in zip(rows, sorted(members)):
-            row[list(ones)] = 1
+    def rows(self, members: set[_Entries]) -> Ints:
+        best = self.judge.best
+        rows = np.zeros((len(members), len(best)), best.dtype)
+        for row, (used, amounts) in zip(rows, sorted(members)):
+            row[list(used)] = amounts
         return rows
 
     def terms(self, x: Ints) -> Any:
@@ -89,12 +98,15 @@ class Pool:
     def sketch(self, softness: float) -> Sketch:
         """The pool, as the annealing reads it."""
         m, mean, c = self.m, self.rule == "mean", self.criterion
-        terms, truth = [], []
+        terms, truth, tails = [], [], np.array(tails_of(c), float)
+        # A blend's terms read only the upper ends. Means keep the rest.
+        lift = mean * (tails[:, 0] @ tails[:, 1])
+        unread = lift * (m.mass @ m.upper - m.mass @ m.lower)
         for entry in self.entries:
             measure = entry.judge.truth if mean else entry.judge.regret
             for x in entry.rows(entry.solutions):
                 terms.append(entry.terms(x))
-                truth.append(measure(x))
+                truth.append(measure(x) + unread @ x)
         table = sparse.vstack(terms, "csr")
         used, column = np.unique(table.indices, return_inverse=True)
         part, at = np.divmod(used, m.lower.shape[1])
@@ -110,7 +122,7 @@ class Pool:
             table.indptr.astype(np.int64),
             column,
             table.data.astype(float),
-            share_of(c),
+            tails,
             np.nan if budget is None else threshold(budget),
             np.array(truth),
             self.weight,
@@ -142,11 +154,13 @@ def _marks(sketch: Sketch) -> Any:
     entries = sketch.factor, sketch.column, sketch.first_entry
     shape = len(sketch.first_entry) - 1, sketch.columns.shape[1]
     table, marks = sparse.csr_matrix(entries, shape), []
+    shares = [share for share in sketch.tails[:, 2] if share < 1]
     for block in blocks(shape[0], len(sketch.mass)):
         terms = table[block] @ sketch.columns.T
-        if sketch.share < 1:
-            terms = tail_weights(terms, sketch.mass, sketch.share)
-        marks.append(terms > np.nan_to_num(sketch.budget))
+        for share in shares:
+            marks.append(tail_weights(terms, sketch.mass, share) > 0)
+        if not shares:
+            marks.append(terms > np.nan_to_num(sketch.budget))
     return np.vstack(marks).T
 
 

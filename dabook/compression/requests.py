@@ -143,13 +143,19 @@ def judges_for(
     rule: str | None,
 ) -> list[Judge]:
     """A judge for each problem; with none, for taking every coordinate."""
+
+    def judge_of(problem: Any) -> Judge:
+        judge = Judge(m, problem, criterion, effort, rule)
+        judge.check_signs(m, joins=judge.rule == "join")
+        return judge
+
     if len(problems) < 2:
         (problem,) = problems or [Choice(np.ones_like(m.lower[:1]))]
-        return [Judge(m, problem, criterion, effort, rule)]
+        return [judge_of(problem)]
     judges = []
     for i, problem in enumerate(problems):
         with _naming(i):
-            judges.append(Judge(m, problem, criterion, effort, rule))
+            judges.append(judge_of(problem))
     _check_alike(problems, m.labels)
     for i, judge in announced(enumerate(judges), "solving", len(judges)):
         with _naming(i):

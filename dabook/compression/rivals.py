@@ -46,7 +46,7 @@ def _regroup(
 def rival_groups(judge: Judge, k: int, seed: int, max_solves: int) -> Ints:
     """The grouping of least regret among those that were tried."""
     m, rng = judge.m, np.random.default_rng(seed)
-    columns = cost_columns(m, judge.criterion, judge.used)
+    columns = judge.columns(m)
     best = groups = projected_groups(columns, m.mass, k)
     rivals: list[Ints] = []
     least, failures, won = np.inf, 0, True

@@ -35,7 +35,7 @@ def as_criterion(given: CriterionLike, solver: Any = None) -> Criterion:
         return given
     raise ValueError(
         f"unknown criterion {given!r}; use 'lower', 'upper', "
-        "Hurwicz(optimism), Overrun(budget), Tail(share) or "
+        "Hurwicz(optimism), Overrun(budget), Tail(share), a Blend or "
         "'minimax-regret'"
     )
 

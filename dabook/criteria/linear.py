@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 from dabook._base.checks import Floats, as_share
 from dabook.beliefs.mass import MassFunction
 from dabook.beliefs.merges import mean_ends
+from dabook.criteria.protocol import Tails
 
 # %% ../../nbs/criteria/linear.ipynb #cc18c1d9
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Hurwicz:
 
     def __post_init__(self) -> None:
         vars(self)["optimism"] = as_share("optimism", self.optimism)
+
+    @property
+    def tails(self) -> Tails:
+        return ((1.0, self.optimism, 1.0),)
 
     def evaluate(self, m: MassFunction, xs: Floats, fixed: Any) -> Any:
         cost = mean_ends((m.lower, m.upper, m.mass), self.optimism)

@@ -64,9 +64,15 @@ def budget_of(criterion: object) -> float | None:
     return getattr(criterion, "budget", None)
 
 
-def share_of(criterion: object) -> float:
-    """The share of the mass, from the worst box down, that counts."""
-    return getattr(criterion, "share", 1.0)
+Tails = tuple[tuple[float, float, float], ...]
+
+
+def tails_of(criterion: object) -> Tails:
+    """The weight, optimism and share of each tail; else those of a mean.
+
+    Only a tail whose share is 1 has any optimism.
+    """
+    return getattr(criterion, "tails", ((1.0, 0.0, 1.0),))
 
 
 def least_of(criterion: object) -> float:

@@ -13,6 +13,7 @@ from dabook._base.checks import Floats, Ints, as_positive, as_share
 from dabook._base.ties import window
 from dabook.beliefs.mass import MassFunction, trusted
 from dabook.beliefs.merges import group_means
+from dabook.criteria.protocol import Tails
 from dabook.problems.linear import Cut
 
 # %% ../../nbs/criteria/tail.ipynb #c90f1f44
@@ -60,6 +61,10 @@ class Tail:
     def __post_init__(self) -> None:
         as_positive("share", self.share)
         vars(self)["share"] = as_share("share", self.share)
+
+    @property
+    def tails(self) -> Tails:
+        return ((1.0, 0.0, self.share),)
 
     def evaluate(self, m: MassFunction, xs: Floats, fixed: Any) -> Any:
         used = slice(None) if (any_of := xs.any(axis=0)).all() else any_of

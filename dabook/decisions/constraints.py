@@ -4,12 +4,14 @@
 __all__ = ['Constrained']
 
 # %% ../../nbs/decisions/constraints.ipynb #b47b291f
+import contextlib
 import math
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from dabook._base.checks import (
     Floats,
@@ -19,10 +21,11 @@ from dabook._base.checks import (
     as_share,
 )
 from dabook._base.display import blocks, look_up
-from dabook._base.labels import Labels
+from dabook._base.labels import Labels, same_order
 from dabook._base.singles import attainable
-from dabook.algorithms.choosing import cheapest, least_risk
-from dabook.algorithms.search import Effort
+from dabook.algorithms.choosing import cheapest, least_risk, minimise
+from dabook.algorithms.partition import Partition
+from dabook.algorithms.search import Effort, Found
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,
@@ -30,6 +33,9 @@ from dabook.beliefs.mass import (
     in_order_of,
     trusted,
 )
+from dabook.criteria.arguments import CriterionLike, as_criterion
+from dabook.criteria.blend import Blend
+from dabook.problems.caps import Cap, sizes_of
 from dabook.problems.chances import Chance, Restriction
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.models import Model
@@ -42,60 +48,125 @@ from dabook.problems.protocol import (
     StatesConstraints,
     restriction_of,
 )
+from dabook.problems.scip import Unbounded
+from dabook.problems.selections import check_signs
 
 # %% ../../nbs/decisions/constraints.ipynb #1d70a47b
 _SEARCHABLE = ShortestPath | Model | StatesConstraints
 
 
-def _over_base(base: Any, usage: MassFunction) -> Floats:
-    """The upper ends, in the order of `base`."""
+def _placing(base: Any, usage: MassFunction) -> Ints:
+    """Where each coordinate of the usage stands in `base`."""
     size = usage.upper.shape[1]
-    if isinstance(base, Model):  # what it does not name uses nothing
-        upper = np.zeros((len(usage), len(base.binary)))
-        at = base.binary.searchsorted(base.columns(usage.labels, size))
-        upper[:, at] = usage.upper
-        return upper
-    return usage.upper[:, Solver(base, usage.labels, size).order]
+    if not isinstance(base, Model):
+        return Solver(base, usage.labels, size).order.argsort()
+    check_signs(base.linear, at := base.columns(usage.labels, size), usage)
+    return at
+
+
+def _chance(
+    usage: MassFunction, at: Ints, limit: float, level: float
+) -> Chance:
+    mass, order = usage.mass / usage.mass.sum(), at.argsort()
+    level = attainable(level, usage.mass)
+    return Chance(usage.upper[:, order], mass, limit, level, {}, at[order])
+
+
+def _cap(
+    base: Any, usage: MassFunction, at: Ints, limit: float, blend: Blend
+) -> Cap:
+    size = len(base.linear.cost) if isinstance(base, Model) else len(at)
+    place = sparse.eye(size, format="csr")[at]
+    risk = Partition(usage, blend)
+    return Cap(risk, limit, place, blend.scale * sizes_of(usage, blend))
+
+
+def _as_rule(confidence: Any, criterion: Any) -> float | Blend:
+    """The confidence, or the criterion as a blend of itself alone."""
+    if (confidence is None) == (criterion is None):
+        raise ValueError(
+            "give either a confidence or a criterion; to have both, put "
+            "one Constrained inside another"
+        )
+    if criterion is None:
+        if isinstance(confidence, str) or hasattr(confidence, "safe_rule"):
+            raise ValueError(
+                f"confidence must be a number, not {confidence!r}; pass a "
+                "criterion by name, as criterion=..."
+            )
+        return as_share("confidence", confidence)
+    if not hasattr(as_criterion(criterion), "tails"):
+        raise ValueError(
+            f"the criterion {criterion!r} cannot be capped; use 'lower', "
+            "'upper', Hurwicz, Tail or Blend or, to limit the risk of "
+            "passing the limit, give a confidence"
+        )
+    return Blend({criterion: 1})
 
 
 def _knows(base: Any, labels: Labels) -> bool:
     """Whether a problem looks these labels up, or goes by position."""
+    if isinstance(base, Model):
+        return base.knows(labels)
     own = getattr(base, "coordinates", None)
     if isinstance(own, Coordinates):
         return own.by_name(labels)
     return isinstance(base, MatchesLabels)
 
 
+def _builder(rule: float | Blend) -> Any:
+    """`Constrained`, with this rule given."""
+    if isinstance(rule, Blend):
+        return partial(Constrained, criterion=[*rule.parts][0])
+    return partial(Constrained, confidence=rule)
+
+
 def _explain(
-    problem: Problem, usage: MassFunction, limit: float, confidence: float
+    problem: Problem, usage: MassFunction, limit: float, rule: Any
 ) -> ValueError:
-    """Say what confidence can be had, as far as five seconds can tell."""
+    """Say what can be had, as far as five seconds can tell."""
     mass = usage.mass / usage.mass.sum()
     usage = trusted(usage.lower, usage.upper, mass, usage.labels)
     solver = Solver(problem, usage.labels, usage.upper.shape[1])
     if solver.model:
         solver.model.drop_costs()
-    _, risk, floor = least_risk(usage, solver, limit, Effort(5, 0, False))
+    is_cap, effort = isinstance(rule, Blend), Effort(5, 0, False)
+    asked = (
+        f"the criterion {[*rule.parts][0]!r} of usage within {limit:.10g}"
+        if is_cap
+        else f"usage within {limit:.10g} with confidence {rule:.10g}"
+    )
+    message = f"the problem is infeasible: no solution keeps {asked}"
+    with contextlib.suppress(Unbounded):
+        if not is_cap:
+            message += _most(
+                least_risk(usage, solver, limit, effort), rule
+            )
+        elif not solver.trip or usage.lower.min() >= 0:  # no cycle gains
+            _, value, floor = minimise(usage, solver, rule, effort)
+            least = "the least that can be had is" * (floor == value)
+            message += f"; {least or 'one has'} {value:.10g}"
+    return ValueError(message)
+
+
+def _most(found: Found, confidence: float) -> str:
+    _, risk, floor = found
     had = max(0, math.floor((1 - risk) * 1e6 + 1e-9) / 1e6)
     had = min(had, math.ceil(confidence * 1e6 - 1) / 1e6)
     most = min(confidence, math.ceil((1 - floor) * 1e6) / 1e6)
-    return ValueError(
-        f"the problem is infeasible: no solution keeps usage within "
-        f"{limit:.10g} with confidence {confidence:.10g}; "
-        + (
-            f"the most that can be had is {had:g}"
-            if floor == risk
-            else f"{had:g} can be had, and no more than {most:.10g}"
-        )
-    )
+    if floor == risk:
+        return f"; the most that can be had is {had:g}"
+    return f"; {had:g} can be had, and no more than {most:.10g}"
 
 # %% ../../nbs/decisions/constraints.ipynb #825042f2
 class Constrained(Rebuilt):
-    """A problem with ``Bel(usage @ x <= limit) >= confidence`` added.
+    """A problem with a limit on an uncertain ``usage @ x`` added.
 
-    The belief is the mass of the boxes in which even the upper ends
-    keep the limit. With no feasible solution, deciding raises a
-    ValueError that says what confidence can be had.
+    With a `confidence`, ``Bel(usage @ x <= limit)`` must reach it. That
+    is the mass of the boxes in which even the upper ends keep the limit.
+    With a `criterion`, that criterion of ``usage @ x`` must be at most
+    the limit. With no feasible solution, deciding raises a ValueError
+    that says what can be had.
 
     Parameters
     ----------
@@ -108,8 +179,10 @@ class Constrained(Rebuilt):
         A model's variables that it does not name use nothing.
     limit : float
         The most that a solution may use.
-    confidence : float
+    confidence : float, optional
         From 0 to 1.
+    criterion : str, Hurwicz, Tail or Blend, optional
+        In place of a confidence.
 
     Examples
     --------
@@ -120,6 +193,9 @@ class Constrained(Rebuilt):
     array([0, 1, 1])
     >>> da.Constrained(any_load, usage, 7, 0.9).solve([-2, -5, -4])
     array([1, 0, 1])
+    >>> capped = da.Constrained(any_load, usage, 8, criterion="upper")
+    >>> capped.solve([-2, -5, -4])
+    array([0, 1, 1])
     """
 
     _derived = (
@@ -136,31 +212,36 @@ class Constrained(Rebuilt):
         problem: Problem,
         usage: MassFunction,
         limit: float,
-        confidence: float,
+        confidence: float | None = None,
+        *,
+        criterion: CriterionLike | None = None,
     ) -> None:
         check_belief("usage", usage)
         limit = as_number("limit", limit)
-        confidence = as_share("confidence", confidence)
-        self._recipe = Call(Constrained, problem, usage, limit, confidence)
+        rule = _as_rule(confidence, criterion)
+        self._recipe = Call(_builder(rule), problem, usage, limit)
         usage, inner = focal_part(usage), restriction_of(problem)
-        base, earlier = inner[:2] if inner else (problem, ())
-        mass, labels = usage.mass / usage.mass.sum(), usage.labels
-        loose = inner.loose if inner else None
+        base, chances, caps = inner[:3] if inner else (problem, (), ())
+        labels, loose = usage.labels, inner.loose if inner else None
         try:
-            upper = _over_base(base, usage)
+            at = _placing(base, usage)
             self._is_loose = bool(labels) and not _knows(base, labels)
             if self._is_loose:
                 loose = loose or labels  # the first usage sets the order
-            if self._is_loose and labels != loose:
+            if self._is_loose and not same_order(labels, loose):
                 usage = in_order_of(loose, usage, "usage")
-                upper = _over_base(base, usage)
+                at = _placing(base, usage)
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None
-        self._arguments = problem, usage, limit, confidence
-        level = attainable(confidence, usage.mass)
+        self._arguments = problem, usage, limit, rule
+        if isinstance(rule, Blend):
+            caps = *caps, _cap(base, usage, at, limit, rule)
+        else:
+            chances = *chances, _chance(usage, at, limit, rule)
         self.restriction = Restriction(
             base,
-            (*earlier, Chance(upper, mass, limit, level)),
+            chances,
+            caps,
             partial(_explain, *self._arguments),
             loose,
             self._aligned,
@@ -168,7 +249,7 @@ class Constrained(Rebuilt):
         )
         own = getattr(base, "coordinates", None)
         if not isinstance(own, Coordinates):
-            own = Coordinates(upper.shape[1], None)
+            own = Coordinates(len(at), None)
         if loose:  # the only names that a cost can be checked against
             order = Solver(base, loose, own.size).order
             own = Coordinates(own.size, tuple(loose[j] for j in order))
@@ -205,7 +286,7 @@ class Constrained(Rebuilt):
 
     def _aligned(self, labels: Labels) -> "Constrained":
         """The same, with loose usage in the order of these labels."""
-        problem, usage, limit, confidence = self._arguments
+        problem, usage, limit, rule = self._arguments
         if labels and len(labels) != self.coordinates.size:
             return self
         if inner := restriction_of(problem):
@@ -213,27 +294,34 @@ class Constrained(Rebuilt):
         loose = self._is_loose or not (
             usage.labels or _knows(self.restriction.base, labels)
         )
-        if loose and usage.labels != labels:
+        if loose and not same_order(usage.labels, labels):
             usage = in_order_of(labels, usage, "usage")
         if problem is self._arguments[0] and usage is self._arguments[1]:
             return self
-        return Constrained(problem, usage, limit, confidence)
+        aligned: Constrained = _builder(rule)(problem, usage, limit)
+        return aligned
 
     @cached_property
     def _candidates(self) -> Floats | None:
         base = self.restriction.base
         return Solver(base, None, self.coordinates.size, False).solutions()
 
+    @property
+    def _rules(self) -> tuple[Chance | Cap, ...]:
+        return self.restriction.chances + self.restriction.caps
+
     def _listing(self) -> int:
-        base, chances = self.restriction[:2]
+        base = self.restriction.base
         if not isinstance(base, _SEARCHABLE) or self._candidates is None:
             return 0  # it has been listed already, or cannot be
-        return len(self._candidates) * sum(len(c.mass) for c in chances)
+        return len(self._candidates) * sum(
+            len(c.mass) for c in self._rules
+        )
 
     @cached_property
     def _listed(self) -> Floats | None:
         xs = self._candidates
-        for c in self.restriction.chances:
+        for c in self._rules:
             if xs is not None and len(xs):
                 parts = (xs[b] for b in blocks(len(xs), len(c.mass)))
                 xs = np.vstack([part[c.holds(part)] for part in parts])

@@ -9,7 +9,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from dabook._base.checks import Ints, frozen
+from numpy.typing import NDArray
+
+from dabook._base.checks import frozen
 from dabook._base.display import html_record
 from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import (
@@ -31,31 +33,33 @@ class Decision:
     Attributes
     ----------
     x : ndarray
-        The solution, as 0/1 in the belief's order of coordinates.
+        The solution, in the belief's order of coordinates: zeros and
+        ones, or quantities. It holds floats if any is continuous.
     value : float
         Its exact value under the criterion and the whole belief.
     chosen : tuple
-        The labels of its ones, or their positions if there are none.
+        The labels of the entries that are not zero, or their positions
+        if there are no labels.
     path : list or None
         For a shortest path, the nodes from source to target.
     floor : float
         A lower bound on the value of every solution. If it comes from
-        the solver SCIP, it holds to a relative tolerance of 1e-6.
+        a solver, it holds to a relative tolerance of 1e-6.
     proven : bool
         Whether `x` is proven best, which is when `floor` is `value`.
         The same tolerance applies.
     variables : dict or None
-        For a model from `read_model`, the value of every variable, by
-        its name in the file.
+        For a `LinearProgram` or a model from `read_model`, the value
+        of every variable, by its name.
     """
 
-    x: Ints
+    x: NDArray[Any]
     value: float
     chosen: tuple[Hashable, ...]
     path: list[Hashable] | None
     floor: float = math.nan
     proven: bool = field(init=False, default=True)
-    variables: dict[str, float] | None = None
+    variables: dict[Any, float] | None = None
 
     def __post_init__(self) -> None:
         if math.isnan(self.floor):  # not given: there is no gap
@@ -67,12 +71,14 @@ class Decision:
         self.__post_init__()  # release 0.1.0 stored no floor
 
     def _repr_html_(self) -> str:
+        amounts = [f"{a:.6g}" for a in self.x[self.x != 0]]
         return html_record(
             "Decision" if self.proven else "Decision, not proven best",
             value=self.value,
             floor=None if self.proven else self.floor,
             path=self.path,
             chosen=self.chosen if self.path is None else None,
+            quantities=", ".join(amounts) if {*amounts} - {"1"} else None,
         )
 
 # %% ../../nbs/decisions/decision.ipynb #db41fa50
@@ -89,12 +95,12 @@ def decide(
 
     Parameters
     ----------
-    criterion : str, Hurwicz, Overrun or Tail
-        "lower", "upper" and a `Hurwicz` take one solve. An `Overrun`,
-        a `Tail` and "minimax-regret" take a search, as does any
-        criterion on a `Constrained` problem or a model from a file. If
-        it stops short, or the problem offers only `solve`, the result
-        may not be `proven`.
+    criterion : str, Hurwicz, Overrun, Tail or Blend
+        "lower", "upper" and a `Hurwicz` take one solve. The others
+        take a search, as does any criterion on a `Constrained` problem
+        or a model. If it stops short, or the problem offers only
+        `solve`, the result may not be `proven`. "minimax-regret" is
+        for 0-1 variables only.
     time_limit : float, optional
         Seconds until a search returns the best that it has. If no
         solution is found and valued even a minute later, under any
@@ -122,7 +128,7 @@ def decide(
         path = solver.trip.nodes(x[solver.order])
     if model := solver.model:
         values = model.complete(x).variables.tolist()
-        variables = dict(zip(model.model.names, values))
+        variables = dict(zip(model.own.names, values))
     chosen = tuple(names[j] for j in judge.used)
     _, value, floor = judge.found
     return Decision(x, value, chosen, path, floor, variables)
@@ -151,7 +157,8 @@ def regret(
     """
     check_belief("approximation", approximation)
     judge = Judge(m, problem, criterion, Effort(time_limit))
-    loss = judge.regret(judge.decide(match_beliefs(m, approximation)[0]))
+    judge.check_signs(other := match_beliefs(m, approximation)[0])
+    loss = judge.regret(judge.decide(other))
     judge.proven("this is only an upper bound on what its solution loses")
     return loss
 
@@ -180,7 +187,8 @@ def one_point_bound(
     """
     check_belief("approximation", approximation)
     judge = Judge(m, problem, criterion, Effort(time_limit))
-    other = match_beliefs(m, approximation)[0]
+    judge.check_signs(m, joins=True)
+    judge.check_signs(other := match_beliefs(m, approximation)[0])
     if not (judge.linear or judge.additive):
         rise = judge.value(other, judge.best) - judge.found.value
     else:  # linear in the masses, so it can take a difference

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dabook._base.checks import Ints
+from dabook._base.checks import Floats, Ints
 from dabook._base.ties import window
 from dabook.algorithms.choosing import cheapest, minimise
 from dabook.algorithms.search import Effort, Found
@@ -23,7 +23,9 @@ from dabook.criteria.arguments import (
     optimism_of,
 )
 from dabook.criteria.protocol import Additive, Comparing
+from dabook.problems.linear import key_of
 from dabook.problems.protocol import Problem, Solver
+from dabook.problems.selections import check_signs
 
 # %% ../../nbs/decisions/judge.ipynb #ea19d7d1
 _FULL_EFFORT = Effort()
@@ -47,13 +49,36 @@ class Judge:
         self.criterion = own = as_criterion(criterion, self.solver)
         self.additive = own if isinstance(own, Additive) else None
         self.comparing = own if isinstance(own, Comparing) else None
+        self._check_quantities()
         self.rule = rule or self.criterion.safe_rule
         if self.linear:
             self.cost = expected_cost(m, self.criterion)
         self.effort = effort
         self.other_gap = 0.0  # left by the last answer for another belief
-        self._winners: dict[bytes, tuple[Ints, float]] = {}
+        self._winners: dict[bytes, tuple[Ints, Ints, float]] = {}
         self._truths: dict[bytes, float] = {}
+
+    def _check_quantities(self) -> None:
+        if not (model := self.solver.model) or not model.own.quantities:
+            return
+        known = hasattr(self.criterion, "tails") or hasattr(
+            self.criterion, "budget"
+        )
+        if not known:
+            k = model.columns[~model.own.binary[model.columns]][0]
+            raise ValueError(
+                f"the criterion {self.given!r} needs 0-1 variables, and "
+                f"{model.own.names[k]!r} is a quantity; use 'lower', "
+                "'upper', Hurwicz, Overrun, Tail or Blend"
+            )
+        self.check_signs(self.m)
+
+    def check_signs(
+        self, belief: MassFunction, joins: bool = False
+    ) -> None:
+        """Refuse an interval, or a join, on what can be negative."""
+        if model := self.solver.model:
+            check_signs(model.own, model.columns, belief, joins)
 
     def _minimise(self, belief: MassFunction) -> Found:
         self.solves += 1
@@ -96,7 +121,7 @@ class Judge:
         """The value of x under `m`."""
         if np.array_equal(x, self.best):
             return self.found.value
-        if (key := x.nonzero()[0].tobytes()) not in self._truths:
+        if (key := key_of(x)) not in self._truths:
             self._truths[key] = self.value(self.m, x)
         return self._truths[key]
 
@@ -111,8 +136,10 @@ class Judge:
             return self.gap
         else:
             terms = np.array([self.truth(x), -self.found.floor])
-        loss = float(terms.sum())
-        return loss if loss > window(np.abs(terms).sum()) else 0.0
+        loss, noise = float(terms.sum()), window(np.abs(terms).sum())
+        if x.dtype.kind == "f":  # two solves round in different ways
+            noise += 1e-12 * abs(self.found.value)
+        return loss if loss > noise else 0.0
 
     def winner(
         self, groups: Ints, merged: MassFunction | None = None
@@ -123,17 +150,24 @@ class Judge:
             x = self.decide(
                 merged or merge_groups(self.m, groups, self.rule)
             )
-            self._winners[key] = x.nonzero()[0], self.other_gap
-        ones, self.other_gap = self._winners[key]
-        return np.bincount(ones, minlength=len(self.best))
+            self._winners[key] = x.nonzero()[0], x[x != 0], self.other_gap
+        used, amounts, self.other_gap = self._winners[key]
+        x = np.zeros_like(self.best)
+        x[used] = amounts
+        return x
+
+    def columns(self, belief: MassFunction) -> Floats:
+        """A box's linear score for `best` is the sum of its row."""
+        columns = cost_columns(belief, self.criterion, self.used)
+        if self.solver.model:  # a Hurwicz reads two ends of each
+            columns *= np.resize(self.best[self.used], columns.shape[1])
+        return columns
 
     def distortion(self, merged: MassFunction, groups: Ints) -> float:
         """How much a grouping raises the value of `best`."""
         both = self.m, merged
         if self.linear:
-            old, new = (
-                cost_columns(b, self.criterion, self.used) for b in both
-            )
+            old, new = map(self.columns, both)
         elif own := self.additive:
             x = np.array([self.best], float), self.solver.fixed(self.best)
             old, new = (own.scores(b.lower, b.upper, *x) for b in both)

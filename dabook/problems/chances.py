@@ -16,6 +16,11 @@ from dabook._base.rounding import EPS, decimal_scale, in_units
 from dabook._base.ties import NOISE, threshold, window
 
 # %% ../../nbs/problems/chances.ipynb #ef397fb9
+def leeway(xs: Any) -> Any:
+    """The share of its size by which a row's total may be in error."""
+    return 1e-9 * (xs != np.rint(xs)).any(axis=1)
+
+
 def overruns(
     upper: Floats, xs: Floats, budget: float, fixed: Any = 0
 ) -> Floats:
@@ -23,7 +28,10 @@ def overruns(
     scale = decimal_scale(upper, fixed)
     totals = in_units(upper, scale) @ xs.T
     totals += in_units(np.array(fixed), scale)
-    return np.array(totals / (scale or 1) > threshold(budget), float)
+    most = threshold(budget)
+    if (share := leeway(xs)).any():
+        most += share * (np.abs(upper) @ np.abs(xs).T + np.abs(fixed))
+    return np.array(totals / (scale or 1) > most, float)
 
 
 def capped(upper: Floats, budget: Any) -> Floats:
@@ -41,6 +49,7 @@ class Chance:
     limit: float
     confidence: float
     memo: dict[str, Any] = field(default_factory=dict)  # see `Gate`
+    columns: Any = None  # the variables, if the problem is a model
 
     def late(self, xs: Any) -> Floats:
         """1 where a solution (a row) passes the limit in a box."""
@@ -67,6 +76,7 @@ class Restriction(NamedTuple):
 
     base: Any
     chances: tuple[Chance, ...]  # in the base's order of coordinates
+    caps: tuple[Any, ...]  # each a `Cap`, in that order too
     infeasible: Callable[[], ValueError]  # says what can be had
     loose: Labels  # labels of a usage that the base has no names for
     aligned: Callable[[Labels], Any]  # the problem, for such a belief

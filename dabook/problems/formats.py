@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from dabook.problems.linear import LinearModel
+from dabook.problems.linear import LinearModel, model_of
 from dabook.problems.scip import pyscipopt
 
 # %% ../../nbs/problems/formats.ipynb #83d34c4b
@@ -74,8 +74,8 @@ def _entries(line: list[str], rows: dict[str, str]) -> None:
     line[2::2] = map(_number, line[2::2])
 
 
-def _mps(text: str) -> tuple[str, list[str]]:
-    """The text for SCIP, and the names of its numbered variables."""
+def _mps(text: str) -> tuple[str, dict[str, str]]:
+    """The text for SCIP, and the names that its numbers stand for."""
     parts = _sections(text)
     if "ENDATA" not in parts:
         raise ValueError("it does not end in ENDATA")
@@ -123,7 +123,8 @@ def _mps(text: str) -> tuple[str, list[str]]:
         for name in _ORDER
         if name in parts
     )
-    return "\n".join(["NAME", *body, "ENDATA\n"]), list(columns)
+    own = {v: k for k, v in [*rows.items(), *columns.items()]}
+    return "\n".join(["NAME", *body, "ENDATA\n"]), own
 
 # %% ../../nbs/problems/formats.ipynb #8c9a90d2
 _ONE = "dabook~constant"
@@ -207,12 +208,7 @@ def _semi_continuous(model: LinearModel, j: int, least: float) -> Any:
     )
 
 
-def _floats(values: Any) -> Any:
-    ends = np.array(list(values), float)
-    return np.where(np.abs(ends) < 1e20, ends, np.copysign(np.inf, ends))
-
-
-def _copied(scip: Any, folder: Path) -> tuple[list[str], LinearModel]:
+def _copied(scip: Any, folder: Path, own: dict[str, str]) -> LinearModel:
     variables = sorted(scip.getVars(), key=lambda v: v.getIndex())
     offset = sum(v.getObj() for v in variables if v.name == _ONE)
     variables = [v for v in variables if v.name != _ONE]
@@ -229,53 +225,35 @@ def _copied(scip: Any, folder: Path) -> tuple[list[str], LinearModel]:
     ]
     i, k, data = np.reshape(entries, (-1, 3)).T
     shape, at = (len(rows), len(place)), (i.astype(int), k.astype(int))
-    model = LinearModel(
+    arrays = (
         sparse.csr_matrix((data, at), shape),
-        _floats(map(scip.getLhs, rows)),
-        _floats(map(scip.getRhs, rows)),
-        _floats(v.getLbOriginal() for v in variables),
-        _floats(v.getUbOriginal() for v in variables),
-        np.array([v.vtype() != "CONTINUOUS" for v in variables]),
-        np.array([v.getObj() for v in variables]),
-        np.full(len(place), -1),
+        [*map(scip.getLhs, rows)],
+        [*map(scip.getRhs, rows)],
+        [v.getLbOriginal() for v in variables],
+        [v.getUbOriginal() for v in variables],
+        [v.vtype() != "CONTINUOUS" for v in variables],
+        [v.getObj() for v in variables],
+    )
+    model = model_of(
+        arrays,
         offset + scip.getObjoffset(),
+        [own.get(name, name) for name in place],
+        [own.get(r.name, r.name) or i for i, r in enumerate(rows)],
     )
     if "bounddisjunction" in kinds:  # only its own format shows these
         scip.writeProblem(str(folder / "own.cip"), verbose=False)
         pattern = r"disjunction\(.* <= 0, <(.*)> >= (.*)\);"
-        own = (folder / "own.cip").read_text("utf-8")
-        for name, least in re.findall(pattern, own):
+        written = (folder / "own.cip").read_text("utf-8")
+        for name, least in re.findall(pattern, written):
             model = _semi_continuous(model, place[name], float(least))
-    return list(place), model
+    return model
 
-# %% ../../nbs/problems/formats.ipynb #012eb82f
-def _balanced(model: LinearModel) -> LinearModel:
-    entries = model.matrix.tocoo()
-    rows, sizes = entries.row, np.abs(entries.data)
-    largest = np.zeros(len(model.row_lower))
-    np.maximum.at(largest, rows, sizes)
-    binary = model.integer & (model.lower > -1) & (model.upper < 2)
-    only_binary = model.matrix[:, ~binary].getnnz(axis=1) == 0
-    matters = ~only_binary[rows] & (sizes > 1e-14 * largest[rows])
-    least = largest + np.inf
-    np.minimum.at(least, rows[matters], sizes[matters])
-    top, bottom = np.frexp(largest)[1], np.frexp(least)[1]
-    lift = np.maximum(1 - top, np.minimum(-10 - bottom, 26 - top)).clip(0)
-    scale = 2.0 ** np.where(only_binary & (top > 20), 20 - top, lift)
-    return replace(
-        model,
-        matrix=model.matrix.multiply(scale[:, None]).tocsr(),
-        row_lower=scale * model.row_lower,
-        row_upper=scale * model.row_upper,
-    )
-
-# %% ../../nbs/problems/formats.ipynb #b323b4fb
-def parse(text: str, kind: str) -> tuple[list[str], LinearModel, bool]:
-    """The names and the model in a file; and whether it maximises."""
+# %% ../../nbs/problems/formats.ipynb #adbbbe4b
+def parse(text: str, kind: str) -> tuple[LinearModel, bool]:
+    """The model in a file, and whether it maximises."""
     scip = pyscipopt().Model()
     with tempfile.TemporaryDirectory() as folder:
-        restated, own = (_lp(text), []) if kind == "lp" else _mps(text)
+        restated, own = (_lp(text), {}) if kind == "lp" else _mps(text)
         _read(scip, Path(folder, f"model.{kind}"), restated)
-        names, model = _copied(scip, Path(folder))
-    names = [own[int(name[1:])] for name in names] if own else names
-    return names, _balanced(model), scip.getObjectiveSense() == "maximize"
+        model = _copied(scip, Path(folder), own)
+    return model, scip.getObjectiveSense() == "maximize"

@@ -4,7 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/problems/linear.ipynb #741a1349
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -19,9 +19,15 @@ from dabook.problems.rows import Row
 class Solution(NamedTuple):
     """A feasible x, its certain cost, and the values of all variables."""
 
-    x: Ints
+    x: Any  # of integers, unless a coordinate is continuous
     fixed: float = 0.0
     variables: Any = None
+
+
+def key_of(x: Any) -> bytes:
+    """What tells x from any other solution, however long and sparse."""
+    used = x.nonzero()[0]
+    return bytes(used.tobytes() + x[used].astype(float).tobytes())
 
 
 class Cut(NamedTuple):
@@ -52,6 +58,25 @@ class LinearModel:
     blame: Callable[[Floats], tuple[Floats, float] | None] = lambda _: None
     # The cheapest solution with a given x, if `settle` may miss it.
     finish: Callable[[Ints], Solution] | None = None
+    caps: tuple[Any, ...] = ()  # each a `Cap` on the first variables
+    # Whether a belief bears on a continuous variable.
+    continuous: bool = False
+    names: tuple[Hashable, ...] = ()  # of the user's own variables
+    row_names: tuple[Hashable, ...] = ()
+
+    @property
+    def binary(self) -> Any:
+        """Whether each variable is 0 or 1."""
+        return self.integer & (self.lower > -1) & (self.upper < 2)
+
+    @property
+    def quantities(self) -> bool:
+        """Whether a coordinate can be anything but 0 or 1."""
+        return not self.binary[self.coordinate >= 0].all()
+
+    def placing(self, size: int) -> Any:
+        """The matrix that takes the variables to the coordinates."""
+        return sparse.eye(size + 1, size, format="csr")[self.coordinate].T
 
     def costs(self, cost: Floats) -> Floats:
         """Each variable's cost, given that of each coordinate."""
@@ -96,6 +121,26 @@ class LinearModel:
         model = self.with_variables(np.zeros(len(reach)), 1, True, cost)
         switches = sparse.diags(reach.clip(min=0))
         return model.with_rows(sparse.hstack((rows, -switches)), most)
+
+# %% ../../nbs/problems/linear.ipynb #07462c2a
+def model_of(
+    arrays: Sequence[Any], offset: float, names: Any, row_names: Any
+) -> LinearModel:
+    """The model whose first seven fields are these arrays."""
+    matrix, *ends, integer, cost = arrays
+    ends = [np.array(each, float) for each in ends]
+    for each in ends:
+        each[np.abs(each) >= 1e20] *= np.inf
+    return LinearModel(
+        matrix,
+        *(ends[0], ends[1], ends[2], ends[3]),
+        np.array(integer, bool),
+        np.array(cost, float),
+        np.full(len(cost), -1),
+        offset,
+        names=tuple(names),
+        row_names=tuple(row_names),
+    )
 
 # %% ../../nbs/problems/linear.ipynb #e35be523
 def _binary(

@@ -5,12 +5,16 @@ __all__ = ['read_model']
 
 # %% ../../nbs/problems/modelfiles.ipynb #74ff82f3
 import codecs
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from dabook._base.contents import FilePath, read_bytes
 from dabook.problems.formats import parse
+from dabook.problems.linear import LinearModel, model_of
+from dabook.problems.modellers import copy_model
 from dabook.problems.models import Model
 from dabook.problems.pickling import Call
 from dabook.problems.protocol import Problem
@@ -26,30 +30,33 @@ def _contents(path: Path) -> bytes:
     return re.sub(rb"\r\n?", b"\n", text).removeprefix(codecs.BOM_UTF8)
 
 # %% ../../nbs/problems/modelfiles.ipynb #b7379fe6
-def read_model(path: FilePath, negate: bool = False) -> Problem:
-    """A problem from an MPS or LP file, which may be gzipped.
+def read_model(path: FilePath | Any, negate: bool = False) -> Problem:
+    """A problem from an MPS or LP file, or a PuLP or Pyomo model.
 
-    A belief's labels name the 0-1 variables whose cost is uncertain,
-    and replace those costs. ``"x[a,1]"``, ``("x", "a", 1)`` and
-    ``("a", 1)`` all find what Pyomo or PuLP wrote for that variable.
-    The other variables, of any type, keep the file's costs, which count
-    in every value, regret and budget. A `Decision` lists them all.
+    A belief's labels name the variables whose cost is uncertain, and
+    replace those costs. ``"x[a,1]"``, ``("x", "a", 1)``, ``("a", 1)``
+    and the tool's own variable all find that variable. The others keep
+    the model's costs, which count in every value, regret and budget.
+    A `Decision` lists them all.
 
     Parameters
     ----------
-    path : str or Path
-        An LP file's name must end in ``.lp`` or ``.lp.gz``.
+    path : str, Path, or a PuLP or Pyomo model
+        A file may be gzipped. An LP file's name must end in ``.lp`` or
+        ``.lp.gz``. A model is copied as it stands.
     negate : bool
-        For a file that maximises: negate its objective. Pass profits
+        For a model that maximises: negate its objective. Pass profits
         as negative costs; values then come back negated too.
 
     Raises
     ------
     ValueError
-        If the file is damaged, is not linear, has no 0-1 variable, or
-        maximises without `negate`. An infeasible or unbounded model is
-        refused when it is first solved.
+        If the model is damaged, is not linear, or maximises without
+        `negate`. An infeasible or unbounded model is refused when it
+        is first solved.
     """
+    if not isinstance(path, str | os.PathLike):
+        return _from_arrays(*copy_model(path), negate)
     return _from_text(_contents(Path(path)), Path(path).name, negate)
 
 
@@ -57,7 +64,7 @@ def _from_text(text: bytes, name: str, negate: bool) -> Model:
     """Pickles name this function, since the file itself may be gone."""
     kind = "lp" if name.lower().endswith((".lp", ".lp.gz")) else "mps"
     try:
-        names, linear, maximises = parse(text.decode(), kind)
+        linear, maximises = parse(text.decode(), kind)
     except (ValueError, IndexError) as error:
         why = error if isinstance(error, ValueError) else "a line is short"
         raise ValueError(
@@ -65,6 +72,21 @@ def _from_text(text: bytes, name: str, negate: bool) -> Model:
             f"model in {kind.upper()} format: {why}"
         ) from None
     maximises |= text.startswith(b"*SENSE:Maximize")
+    linear = _minimising(linear, name, maximises, negate)
+    return Model(linear, Call(_from_text, text, name, negate))
+
+
+def _from_arrays(parts: Any, maximises: bool, negate: bool) -> Model:
+    """Pickles name this function too, and need neither tool."""
+    linear = _minimising(model_of(*parts), "the model", maximises, negate)
+    return Model(
+        linear, Call(_from_arrays, parts, maximises, negate), True
+    )
+
+
+def _minimising(
+    linear: LinearModel, name: str, maximises: bool, negate: bool
+) -> LinearModel:
     if maximises and not negate:
         raise ValueError(
             f"{name} maximises, and dabook minimises; read it with "
@@ -74,7 +96,4 @@ def _from_text(text: bytes, name: str, negate: bool) -> Model:
         raise ValueError(f"{name} minimises; leave out negate=True")
     if negate:
         linear = replace(linear, cost=-linear.cost, offset=-linear.offset)
-    model = Model(names, linear, Call(_from_text, text, name, negate))
-    if not len(model.binary):
-        raise ValueError(f"{name} has no 0-1 variable")
-    return model
+    return linear

@@ -4,61 +4,96 @@
 __all__ = []
 
 # %% ../../nbs/problems/models.ipynb #bd4440fc
-import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Ints
 from dabook._base.labels import Labels
-from dabook._base.ties import window
-from dabook.problems.chances import Restriction, capped
+from dabook.problems.chances import Restriction
 from dabook.problems.coordinates import Coordinates
-from dabook.problems.linear import Cut, LinearModel, Solution
+from dabook.problems.linear import LinearModel
 from dabook.problems.names import Names
 from dabook.problems.pickling import Call, Rebuilt
-from dabook.problems.proofs import Bounds, prove
-from dabook.problems.scip import Relaxation
+from dabook.problems.selections import Selection
 
-# %% ../../nbs/problems/models.ipynb #73628bcc
+# %% ../../nbs/problems/models.ipynb #6b859bd1
+def _balanced(model: LinearModel) -> LinearModel:
+    entries = model.matrix.tocoo()
+    rows, sizes = entries.row, np.abs(entries.data)
+    largest = np.zeros(len(model.row_lower))
+    np.maximum.at(largest, rows, sizes)
+    only_binary = model.matrix[:, ~model.binary].getnnz(axis=1) == 0
+    matters = ~only_binary[rows] & (sizes > 1e-14 * largest[rows])
+    least = largest + np.inf
+    np.minimum.at(least, rows[matters], sizes[matters])
+    top, bottom = np.frexp(largest)[1], np.frexp(least)[1]
+    lift = np.maximum(1 - top, np.minimum(-10 - bottom, 26 - top)).clip(0)
+    scale = 2.0 ** np.where(only_binary & (top > 20), 20 - top, lift)
+    return replace(
+        model,
+        matrix=model.matrix.multiply(scale[:, None]).tocsr(),
+        row_lower=scale * model.row_lower,
+        row_upper=scale * model.row_upper,
+    )
+
+# %% ../../nbs/problems/models.ipynb #31617f07
+DERIVED = "names", "linear", "binary", "coordinates", "_keyed", "_lookups"
+
+
 class Model(Rebuilt):
-    """A mixed linear model. Its coordinates are its 0-1 variables."""
+    """A mixed linear model, in which a belief replaces some costs."""
 
-    _derived = "names", "linear", "binary", "coordinates", "_lookup"
+    _derived: tuple[str, ...] = DERIVED
 
     def __init__(
-        self, names: Sequence[str], linear: LinearModel, recipe: Call
+        self, linear: LinearModel, recipe: Call, keyed: bool = False
     ) -> None:
-        self.names, self.linear = tuple(names), linear
-        self._recipe = recipe
-        within = linear.integer & (linear.lower > -1) & (linear.upper < 2)
-        self.binary = np.flatnonzero(within[: len(names)])
-        own = tuple(self.names[j] for j in self.binary)
+        self.names, self.linear = linear.names, _balanced(linear)
+        self._recipe, self._keyed = recipe, keyed
+        self.binary = np.flatnonzero(linear.binary[: len(self.names)])
+        own = tuple(self.names[j] for j in self.binary) or self.names
         self.coordinates = Coordinates(len(own), own, find=self._places)
 
-    def solve(self, cost: ArrayLike) -> Ints:
-        """An optimum, given new costs for all the 0-1 variables."""
+    def solve(self, cost: ArrayLike) -> Any:
+        """An optimum, at new costs for the model's own coordinates."""
         c = self.coordinates.check_cost(cost)
-        return Selection(self, None, len(c), None).solve(c)
+        return self.select(None, len(c), None).solve(c)
+
+    def select(
+        self, labels: Labels, size: int, restriction: Restriction | None
+    ) -> Selection:
+        """The model as a belief with these labels sees it."""
+        columns, cost = self.columns(labels, size), self.linear.cost.copy()
+        cost[columns] = 0
+        own = replace(self.linear, cost=cost)
+        return Selection(own, columns, restriction)
+
+    def knows(self, labels: Labels) -> bool:
+        """Whether these labels are looked up, or go by position."""
+        return self.coordinates.by_name(labels)
 
     def columns(self, labels: Labels, size: int) -> Ints:
         """The variable that each of a belief's coordinates stands for."""
         if labels is None:
-            if size != len(self.binary):
+            if size != self.coordinates.size:
                 raise ValueError(
                     f"the belief has {size} coordinates and no labels, "
-                    f"but the model has {len(self.binary)} 0-1 "
-                    "variables; label it with their names"
+                    f"but the model has {self.coordinates.size} "
+                    f"{'0-1 ' * bool(len(self.binary))}variables; label "
+                    "it with their names"
                 )
-            return self.binary
+            return self.binary if len(self.binary) else np.arange(size)
         taken: dict[int, Hashable] = {}
         for label in labels:
-            if taken.setdefault(j := self._column(label), label) != label:
+            if (
+                taken.setdefault(j := self._column(label), label)
+                is not label
+            ):
                 raise ValueError(
                     f"labels {taken[j]!r} and {label!r} are one variable"
                 )
@@ -68,186 +103,25 @@ class Model(Rebuilt):
         return self.columns(labels, size).argsort()
 
     @cached_property
-    def _lookup(self) -> Names:
-        return Names(self.names, self.binary)
+    def _lookups(self) -> list[Names]:
+        """In a file, a bare index means a 0-1 variable if it can."""
+        names = [str(name) for name in self.names]
+        every = Names(names, np.arange(len(names)), self._keyed)
+        return (
+            [every] if self._keyed else [Names(names, self.binary), every]
+        )
+
+    def _find(self, label: Hashable) -> list[int]:
+        found = (lookup.find(label) for lookup in self._lookups)
+        return next(filter(None, found), [])
 
     def _column(self, label: Hashable) -> int:
-        fits = self._lookup.find(label)
-        if not fits:
-            some = [self.names[j] for j in self.binary[:3]]
+        if not (fits := self._find(label)):
             raise ValueError(
-                f"label {label!r} is no variable of the model, whose 0-1 "
-                f"variables begin with {some}"
+                f"label {label!r} is no variable of the model, whose "
+                f"variables begin with {list(self.names[:3])}"
             )
-        names = [self.names[j] for j in fits[:2]]
         if len(fits) > 1:
+            names = [self.names[j] for j in fits[:2]]
             raise ValueError(f"label {label!r} fits both of {names}")
-        if fits[0] not in self.binary:
-            raise ValueError(
-                f"label {label!r} names {names[0]!r}, which is not a 0-1 "
-                "variable; only those can be uncertain"
-            )
         return fits[0]
-
-# %% ../../nbs/problems/models.ipynb #7b719da6
-class _Completer:
-    """Finds the cheapest continuous variables to go with integer ones."""
-
-    def __init__(self, model: LinearModel) -> None:
-        self.model, self.real = model, ~model.integer
-        self.sizes, part = abs(model.matrix), model.matrix[:, self.real]
-        self.mixed = part.getnnz(axis=1) > 0
-        continuous = replace(
-            model,
-            matrix=part[self.mixed],
-            row_lower=model.row_lower[self.mixed],
-            row_upper=model.row_upper[self.mixed],
-            lower=model.lower[self.real],
-            upper=model.upper[self.real],
-        )
-        self.program = Relaxation(continuous, tolerance=1e-9)
-
-    def __call__(self, v: Floats) -> Floats | None:
-        model, own = self.model, np.where(self.real, 0, v)
-        if self.real.any():
-            used = model.matrix @ own
-            sides = model.row_lower - used, model.row_upper - used
-            self.program.confine_rows(*(s[self.mixed] for s in sides))
-            y, _ = self.program.cheapest(model.cost[self.real])
-            own[self.real] = v[self.real] if y is None else y
-        own = own.clip(model.lower, model.upper) + 0.0
-        slack = 1e-9 * (1 + self.sizes @ np.abs(own * self.real))
-        slack += window(self.sizes @ np.abs(own))
-        used = model.matrix @ own
-        excess = np.maximum(used - model.row_upper, model.row_lower - used)
-        return None if (excess > slack).any() else own
-
-
-def _certain_cost(model: LinearModel, v: Floats) -> float:
-    terms = model.cost * v
-    part = math.fsum(terms[~model.integer])
-    if abs((short := float(f"{part:.9g}")) - part) < 1e-11 * abs(part):
-        part = short  # the rest was noise
-    return math.fsum([part, *terms[model.integer], model.offset])
-
-# %% ../../nbs/problems/models.ipynb #01a4b0ae
-class Selection:
-    """A model whose coordinates are the variables that labels name."""
-
-    def __init__(
-        self,
-        model: Model,
-        labels: Labels,
-        size: int,
-        restriction: Restriction | None,
-    ) -> None:
-        self.model, self.restriction = model, restriction
-        own = model.linear
-        self.chances = restriction.chances if restriction else ()
-        self.columns = model.columns(labels, size)
-        for k in np.flatnonzero(own.lower > own.upper)[:1]:
-            raise ValueError(
-                f"the model is infeasible: {model.names[k]!r} has the "
-                f"upper bound {own.upper[k]:g}, under its lower bound "
-                f"{own.lower[k]:g}; state both bounds in the file"
-            )
-        coordinate = np.full(len(own.cost), -1)
-        coordinate[self.columns] = np.arange(size)
-        cost = np.where(coordinate < 0, own.cost, 0)
-        self.own = replace(own, cost=cost, coordinate=coordinate)
-        self._known: dict[bytes, Solution] = {}
-
-    def drop_costs(self) -> None:
-        """Before any solve: make the other variables free of charge."""
-        self.own = replace(self.own, cost=0 * self.own.cost, offset=0.0)
-
-    @cached_property
-    def linear(self) -> LinearModel:
-        """The model, with rows for its chance constraints."""
-        model = replace(self.own, settle=self._settle, blame=self._blame)
-        for c in self.chances:
-            upper = capped(c.upper, c.limit)
-            reach = upper.clip(min=0).sum(axis=1) - c.limit
-            reach[c.mass > c.bar] = 0  # such a box can never be freed
-            before = len(model.cost)
-            place = sparse.eye(before, format="csr")[self.model.binary]
-            rows = upper @ place
-            model = model.with_switched_rows(rows, c.limit, reach)
-            model = model.with_rows(np.pad(c.mass, (before, 0)), c.bar)
-        others = model.integer & (model.coordinate < 0)
-        finish = self.cheapest_with if others.any() else None
-        return replace(model, finish=finish)
-
-    @cached_property
-    def _complete(self) -> _Completer:
-        return _Completer(self.own)
-
-    def _settle(self, point: Floats) -> Solution | None:
-        ones = point[None, self.model.binary]
-        if not all(c.holds(ones)[0] for c in self.chances):
-            return None
-        if (v := self._complete(point[: len(self.own.cost)])) is None:
-            return None
-        x = v[self.columns].astype(np.int64)
-        return Solution(x, _certain_cost(self.own, v), v)
-
-    def _blame(self, v: Floats) -> Any:
-        ones = np.rint(v[None, self.model.binary])
-        before = len(self.own.cost)
-        for c in self.chances:
-            row = np.pad(c.late(ones)[0], (before, 0))
-            before += len(c.mass)
-            if not c.holds(ones)[0] and row @ v[:before] > row.sum() - 0.5:
-                return row, row.sum() - 1
-        return None
-
-    def infeasible(self) -> ValueError:
-        if self.restriction:
-            return self.restriction.infeasible()
-        return ValueError("the model is infeasible")
-
-    def search(
-        self,
-        model: LinearModel,
-        cost: Floats,
-        gap: float = 0.0,
-        seen: Callable[[Solution], object] = lambda _: None,
-    ) -> Solution:
-        """The cheapest solution at known costs; `seen` may stop it."""
-        bounds = Bounds(gap)
-
-        def judge(found: Solution) -> None:
-            terms = np.append(cost * found.x, found.fixed)
-            bounds.offer(found, terms.sum(), np.abs(terms).sum(), 0)
-            bounds.size = 0  # a gain of 1e-9 of it may be missed
-            if seen(found):
-                bounds.floor = np.inf
-
-        prove(model, bounds, Cut(cost), judge)
-        if bounds.best is None:
-            raise self.infeasible()
-        return bounds.best
-
-    def solve(self, cost: Floats) -> Ints:
-        return self.keep(self.search(self.linear, cost)).x
-
-    def keep(self, found: Solution) -> Solution:
-        """Remember the other variables, unless cheaper ones are known."""
-        known = self._known.setdefault(key := _key(found.x), found)
-        self._known[key] = found if found.fixed < known.fixed else known
-        return self._known[key]
-
-    def cheapest_with(self, x: Ints) -> Solution:
-        """The best values of the other variables, given x."""
-        lower, upper = self.linear.lower.copy(), self.linear.upper.copy()
-        lower[self.columns] = upper[self.columns] = x
-        model = replace(self.linear, lower=lower, upper=upper, finish=None)
-        return self.keep(self.search(model, np.zeros(len(x))))
-
-    def complete(self, x: Ints) -> Solution:
-        """The same, or those with which a search returned x."""
-        return self._known.get(_key(x)) or self.cheapest_with(x)
-
-
-def _key(x: Ints) -> bytes:
-    return x.nonzero()[0].tobytes()

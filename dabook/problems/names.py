@@ -57,18 +57,21 @@ def _spellings(label: Hashable) -> set[str]:
 class Names:
     """A model's variables, to be looked up by label."""
 
-    def __init__(self, names: Sequence[str], binary: Ints) -> None:
+    def __init__(
+        self, names: Sequence[str], indexed: Ints, keyed: bool = False
+    ) -> None:
+        self.keyed = keyed  # whether an index need not be a tuple
         self.exact = {name: k for k, name in enumerate(names)}
         self.whole = defaultdict[str, list[tuple[int, str]]](list)
         self.index = defaultdict[str, list[tuple[int, str]]](list)
-        indexed = set(binary.tolist())
+        by_index = set(indexed.tolist())
         for k, name in enumerate(names):
             # linopy ends each name with a serial number.
             for text in {name, re.sub(r"(?<=[)\]])#\d+$", "", name)}:
                 bare = _bare(text)
                 self.whole[_outline(bare)].append((k, bare))
                 start = re.search(_JOINT, bare) or re.search(r"\W|_", bare)
-                if start and k in indexed:
+                if start and k in by_index:
                     index = bare[start.end() :]
                     self.index[_outline(index)].append((k, index))
 
@@ -79,7 +82,8 @@ class Names:
         return sorted(set(self._fits(label)))
 
     def _fits(self, label: Hashable) -> Iterator[int]:
-        tables = [self.whole] + [self.index] * isinstance(label, tuple)
+        is_index = self.keyed or isinstance(label, tuple)
+        tables = [self.whole] + [self.index] * is_index
         for own in _spellings(label):
             for table in tables:
                 for k, bare in table.get(_outline(own), ()):

@@ -10,22 +10,19 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from dabook._base.checks import (
     Floats,
     Ints,
     LimitError,
-    as_floats,
     as_positive,
-    check_ordered,
-    one_or_each,
 )
 from dabook._base.display import watched
-from dabook._base.frames import axis_names, check_same_order, names_along
-from dabook._base.labels import Labels, is_default, positions_of
+from dabook._base.frames import axis_names
+from dabook._base.labels import Labels
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.digits import solve_program
+from dabook.problems.matrices import check_rows
 from dabook.problems.pickling import Call, Rebuilt, with_names
 from dabook.problems.rows import INFEASIBLE, Row, list_feasible, whole_row
 
@@ -42,43 +39,6 @@ def _rows(A: Any, upper: Floats) -> list[Row]:
     return rows
 
 # %% ../../nbs/problems/programs.ipynb #05590e96
-def _check_matrix(matrix: Any) -> Any:
-    if sparse.issparse(matrix):
-        as_floats("A", matrix.tocoo().data, ("stored entry",))
-    else:
-        matrix = as_floats("A", matrix, ("row", "coordinate"))
-    if matrix.ndim != 2 or 0 in matrix.shape:
-        raise ValueError(
-            f"A must be a matrix, not of shape {matrix.shape}"
-        )
-    matrix = sparse.csr_matrix(matrix, dtype=float, copy=True)
-    matrix.sum_duplicates()
-    return matrix
-
-
-def _by_row(name: str, side: Any, A: Any, size: int) -> tuple[Floats, Any]:
-    """A side in the order of A's rows; its names, if left unmatched."""
-    values = one_or_each(name, side, size, "row", "A", infinite=True)
-    axis, rows = names_along(side, 0), names_along(A, 0)
-    if axis is not None and isinstance(A, list | tuple):  # of Series?
-        titles = [getattr(row, "name", None) for row in A]
-        rows = titles if set(titles) == set(axis) else None
-    if axis is None or rows is None:
-        return values, axis
-    given, rows = tuple(axis), tuple(rows)
-    if given == rows:
-        return values, None
-    if set(given) == set(rows) and len(set(rows)) == len(rows):
-        return values[positions_of(rows, given)], None
-    if is_default(given) or is_default(rows):  # one has no names
-        return values, given
-    if missing := [row for row in rows if row not in axis]:
-        raise ValueError(f"{name} lacks the row {missing[0]!r} of A")
-    raise ValueError(
-        f"{name} and A repeat a row name, in different orders"
-    )
-
-
 class BinaryProgram(Rebuilt):
     """Minimise over 0/1 vectors with ``lower <= A @ x <= upper``.
 
@@ -107,13 +67,8 @@ class BinaryProgram(Rebuilt):
         *,
         time_limit: float | None = None,
     ) -> None:
-        matrix = _check_matrix(A)
-        rows, size = matrix.shape
-        self.coordinates = Coordinates(size, *axis_names(A))
-        low, low_names = _by_row("lower", lower, A, rows)
-        high, high_names = _by_row("upper", upper, A, rows)
-        check_same_order("rows", {"lower": low_names, "upper": high_names})
-        check_ordered(low, high, "row")
+        matrix, low, high = check_rows(A, lower, upper)
+        self.coordinates = Coordinates(matrix.shape[1], *axis_names(A))
         self.rows = _rows(matrix, high) + _rows(-matrix, -low)
         if time_limit is not None:
             time_limit = as_positive("time_limit", time_limit)

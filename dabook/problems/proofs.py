@@ -4,10 +4,11 @@
 __all__ = []
 
 # %% ../../nbs/problems/proofs.ipynb #181382bb
+import contextlib
 import math
 import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -17,8 +18,11 @@ import numpy as np
 from dabook._base.checks import Floats, LimitError
 from dabook._base.rounding import EPS
 from dabook._base.ties import window
-from dabook.problems.linear import Cut, LinearModel, Solution
-from dabook.problems.scip import UNBOUNDED, Verdict, optimise
+from dabook.problems.caps import Risk
+from dabook.problems.continuous import Round, rounds
+from dabook.problems.duals import ILL_SCALED
+from dabook.problems.linear import Cut, LinearModel, Solution, key_of
+from dabook.problems.scip import Unbounded, Verdict, optimise
 
 # %% ../../nbs/problems/proofs.ipynb #16e483ee
 class Bounds:
@@ -46,10 +50,16 @@ def _clipped(
     model: LinearModel, cut: Cut, value: float
 ) -> tuple[Cut, float]:
     """A cut on the variables, certain costs included; its least value."""
-    slope = model.costs(cut.slope)
+    own = Cut(model.costs(cut.slope), cut.level + model.offset)
+    return _lowered(model, own, value)
+
+
+def _lowered(
+    model: LinearModel, cut: Cut, value: float
+) -> tuple[Cut, float]:
+    slope, level = cut
     ends = np.where(slope > 0, model.lower, model.upper)
     ends[slope == 0] = 0
-    level = cut.level + model.offset
     least = float(level + slope @ ends)
     most = 2 * max(value - least, 0) + abs(value) or np.inf
     large = model.integer & (np.abs(slope) > most)
@@ -57,11 +67,40 @@ def _clipped(
     return Cut(small, level + (slope - small)[large] @ ends[large]), least
 
 # %% ../../nbs/problems/proofs.ipynb #5c92dcd0
-_TOLERANCE = 1e-6  # of the value: what a proof from SCIP may lack
+_TOLERANCE = 1e-6  # of the value: what a proof from a solver may lack
+_Judge = Callable[[Solution], object]
+
+
+def _exhaust(
+    model: LinearModel,
+    bounds: Bounds,
+    steps: Iterator[Round],
+    judge: _Judge,
+    whole: bool,  # whether these rounds cover the whole problem
+) -> Round:
+    """Prove that the rounds leave nothing better than the incumbent."""
+    for last in steps:
+        if whole and last.v is not None:
+            if found := model.settle(last.v):
+                judge(found)
+            floor = min(last.floor, bounds.cutoff)
+            bounds.floor = max(bounds.floor, floor)
+        if max(last.floor, bounds.floor) >= bounds.cutoff:
+            return last
+    if not whole and (found := model.settle(last.v)):
+        judge(found)
+    allowed = max(_TOLERANCE * abs(bounds.value), 8 * bounds.noise)
+    if not (bounds.best and last.floor + allowed >= bounds.cutoff):
+        raise LimitError(ILL_SCALED)
+    return last
+
+# %% ../../nbs/problems/proofs.ipynb #47fa129d
 _MOST_NEAR_TIES = 20_000
 _THETA = 2**10  # its cost, which keeps the entries of its rows small
-_Judge = Callable[[Solution], object]
+_CUTS_BEFORE_SOLVING = 20  # at one choice of the integer variables
 _Separate = Callable[[Floats], Cut] | None
+_Goal = Callable[[], Risk | None]
+_Row = tuple[Floats, float] | None
 
 
 class _Leave(Exception):
@@ -78,9 +117,11 @@ class _Referee:
         cuts: list[Cut],  # the first, and then the largest that was met
         judge: _Judge,
         separate: _Separate,
+        goal: _Goal,
     ) -> None:
         self.model, self.bounds, self.cuts = model, bounds, cuts
-        self.judge, self.separate = judge, separate
+        self.judge, self.separate, self.goal = judge, separate, goal
+        self.quantities = model.quantities
         self.base, self.least = _clipped(model, cuts[0], bounds.value)
         self.largest = self._largest()
         self.unit = math.ldexp(1, math.frexp(self.largest)[1] - 20)
@@ -89,13 +130,19 @@ class _Referee:
         self.met = set[tuple[bytes, float]]()
         self.visits = Counter[bytes]()
 
-    def _largest(self) -> float:
+    def _size(self, cut: Cut) -> float:
         """The size of the costs, with an idle penalty counting little."""
+        sizes = np.abs(cut.slope)
+        top, whole = sizes.max(initial=0), sizes[self.model.integer]
+        capped = min(top, abs(self.bounds.value))
+        return float(max(whole.max(initial=0), capped, top / 2**20))
+
+    def _largest(self) -> float:
         value = self.bounds.value
         cuts = (_clipped(self.model, cut, value)[0] for cut in self.cuts)
-        sizes = np.abs([cut.slope for cut in cuts]).max(axis=0)
-        top, whole = sizes.max(initial=0), sizes[self.model.integer]
-        return max(*whole, min(top, abs(value)), top / 2**20) or 1.0
+        total = max(0, self.bounds.size - abs(self.model.offset))
+        bulk = total / 2**10 * self.quantities
+        return max(*map(self._size, cuts), bulk) or 1.0
 
     @cached_property
     def _least_margin(self) -> float:
@@ -146,57 +193,109 @@ class _Referee:
             self._raise_floor(min(floor, self.limit()) - self.margin)
         theta = point[len(v) :].sum() * self.unit * _THETA
         stated = self.base.at(v) + theta
-        found = None
+        found, whole = None, np.where(model.integer, np.rint(v), v)
         if kind != "fractional" and stated < self.limit():
-            found = self._settle(np.where(model.integer, np.rint(v), v))
+            if kind == "fixed" and model.continuous:
+                self._solve_rest(whole)
+            else:
+                found = self._settle(whole)
         limit = self.limit()
         verdict = Verdict(self._scaled(limit))
         if kind != "fractional" and stated >= limit:
             return verdict._replace(accepted=True)
-        if kind == "candidate":
+        if kind in ("candidate", "fixed"):
             return verdict
         if kind == "integer" and not found and (broken := model.blame(v)):
             return verdict._replace(cut=broken)
         repeated, self.last = np.array_equal(point, self.last), point
-        if self.separate and not repeated:
-            cut = self._cut(found.x if found else self._coordinates(v))
+        row = None if repeated or found else self._cap_row(kind, v)
+        if self.separate and not (repeated or row):
+            exact = found.x if found and not model.continuous else None
+            own = self.separate(self._x(v) if exact is None else exact)
             room = min(limit - stated, abs(stated))
             enough = room / 10 if kind == "fractional" else 0
-            if cut.at(v) - stated > enough + 1e-11 * self.largest:
-                return verdict._replace(cut=self._row(cut))
-        return self._unresolved(found, verdict) if found else verdict
+            row = self._row(own, v, stated + enough)
+        if kind == "integer" and model.continuous:
+            row = self._recurring(whole, stated, row)
+        elif found and not row:
+            row = self._unresolved(found)
+        return Verdict(self._scaled(self.limit()), cut=row)
 
-    def _unresolved(self, found: Solution, verdict: Verdict) -> Verdict:
+    def _cap_row(self, kind: str, v: Floats) -> _Row:
+        """A row of a cap that the point breaks by enough to matter."""
+        for cap in self.model.caps:
+            cut, _ = _lowered(self.model, cap.cut(v), cap.limit)
+            size = np.abs(cut.slope) @ np.abs(v) + abs(cap.limit)
+            share = 1e-3 if kind == "fractional" else 1e-9
+            if cut.at(v) - cap.limit > share * size:
+                scale = 2**10 * max(np.abs(v).max(), 1) / size
+                return scale * cut.slope, scale * (cap.limit - cut.level)
+        return None
+
+    def _recurring(self, v: Floats, stated: float, row: _Row) -> _Row:
+        """For a point that is whole, and has continuous quantities."""
+        key = v[self.model.integer].astype(np.int64).tobytes()
+        self.visits[key] += 1
+        if row and self.visits[key] != _CUTS_BEFORE_SOLVING:
+            return row
+        if not self._count_tie(key, 0.0):
+            cut = self._solve_rest(v).cut
+            row = self.separate and self._row(cut, v, stated) or row
+        return row
+
+    def _solve_rest(self, v: Floats) -> Round:
+        """Find the best continuous variables for v's integer ones."""
+        model = self.model
+        fixed = replace(
+            model,
+            lower=np.where(model.integer, v, model.lower),
+            upper=np.where(model.integer, v, model.upper),
+        )
+        steps = rounds(fixed, self.cuts[0], self.goal())
+        return _exhaust(model, self.bounds, steps, self.judge, False)
+
+    def _unresolved(self, found: Solution) -> _Row:
         """For a solution that is neither accepted nor cut off."""
         model, (x, fixed, _) = self.model, found
-        key = x.nonzero()[0].tobytes()
-        self.visits[key] += 1
+        self.visits[key := key_of(x)] += 1
         if model.finish and self.visits[key] > 2:
             if self.visits[key] == 3:
                 self.judge(model.finish(x))
                 self.near_ties += 1
-            row = np.append(2.0 * x - 1, 0)[model.coordinate]
-            return verdict._replace(cut=(row, x.sum() - 1.0))
-        coarse = self.limit() > self.bounds.cutoff
-        self.near_ties += coarse or (key, fixed) in self.met
+            return np.append(2.0 * x - 1, 0)[
+                model.coordinate
+            ], x.sum() - 1.0
+        self._count_tie(key, fixed)
+        return None
+
+    def _count_tie(self, key: bytes, fixed: float) -> bool:
+        """Note a near tie, and say whether it has been met before."""
+        met = (key, fixed) in self.met
+        self.near_ties += met or self.limit() > self.bounds.cutoff
         self.met.add((key, fixed))
         if self.near_ties > _MOST_NEAR_TIES:
             raise _Leave
-        return verdict
+        return met
 
-    def _row(self, cut: Cut) -> tuple[Floats, float]:
-        """The row that holds theta above a cut, less the first."""
+    def _row(self, own: Cut, v: Floats, height: float) -> _Row:
+        """A row that holds theta above a cut, if it passes `height`."""
+        cut, _ = _clipped(self.model, own, self.bounds.value)
+        if self._size(cut) > 16 * self.largest:
+            self.cuts[1:] = [own]
+            raise _Leave
+        if cut.at(v) - height <= 1e-11 * self.largest:
+            return None
         unit, base = self.unit * _THETA, self.base
         row = np.append((cut.slope - base.slope) / unit, -1)
         return row, (base.level - cut.level) / unit
 
-    def _coordinates(self, v: Floats) -> Any:
+    def _x(self, v: Floats) -> Any:
         size = len(self.cuts[0].slope) + 1
         return np.bincount(self.model.coordinate + 1, v, size)[1:]
 
     def _settle(self, v: Floats) -> Solution | None:
         if np.abs(v).max(initial=0) >= 1e20:
-            raise ValueError(UNBOUNDED)
+            raise Unbounded
         before = self.bounds.value
         if found := self.model.settle(v):
             self.judge(found)
@@ -205,16 +304,9 @@ class _Referee:
             coarse = self.limit() > self.bounds.cutoff
             if coarse and self._largest() < self.largest / 16:
                 raise _Leave
+            if self.quantities and self._largest() > 16 * self.largest:
+                raise _Leave
         return found
-
-    def _cut(self, x: Any) -> Cut:
-        assert self.separate
-        own = self.separate(x)
-        cut, _ = _clipped(self.model, own, self.bounds.value)
-        if np.abs(cut.slope[self.model.integer]).max() > 16 * self.largest:
-            self.cuts[1:] = [own]
-            raise _Leave
-        return cut
 
 
 def _is_network(model: LinearModel) -> bool:
@@ -223,35 +315,73 @@ def _is_network(model: LinearModel) -> bool:
     sparse = counts.max(initial=0) <= 2
     return bool(model.integer.all() and sparse and (entries**2 == 1).all())
 
-# %% ../../nbs/problems/proofs.ipynb #7eec5726
+# %% ../../nbs/problems/proofs.ipynb #33ded504
 def prove(
     model: LinearModel,
     bounds: Bounds,
     first: Cut,
     judge: _Judge,
     separate: _Separate = None,
+    goal: Risk | None = None,
 ) -> None:
     """Search a model until the bounds meet, or warn that they cannot.
 
     `judge` values a solution, and offers it to `bounds`. `separate`
-    gives a cut at any x; without it, `first` is the objective.
+    gives a cut at any x; without it, `first` is the objective. If a
+    coordinate is continuous, `goal` must state the same objective.
     """
-    cuts = [first]
-    while bounds.floor < bounds.cutoff:
-        referee = _Referee(model, bounds, cuts, judge, separate)
-        try:
-            referee.run()
-        except _Leave:
-            if referee.near_ties > _MOST_NEAR_TIES:
-                return _doubt(
-                    "SCIP cannot tell it apart from too many others, as "
-                    "the model's numbers differ so much in size; subtract "
-                    "what all solutions share, or allow a gap"
-                )
-        except LimitError as error:
-            if bounds.best:
-                _doubt(str(error))
+    try:
+        if model.continuous and not model.integer.any():
+            _exhaust(
+                model, bounds, rounds(model, first, goal), judge, True
+            )
+            bounds.floor = max(bounds.floor, bounds.cutoff)
+        else:
+            _grow(model, bounds, first, judge, separate, goal)
+    except Unbounded:
+        if bounds.best or _has_solution(model, len(first.slope)):
+            list(rounds(model, first, goal))  # this names a variable
             raise
+    except LimitError as error:
+        if bounds.best:
+            _doubt(str(error))
+        raise
+
+
+def _grow(
+    model: LinearModel,
+    bounds: Bounds,
+    first: Cut,
+    judge: _Judge,
+    separate: _Separate,
+    goal: Risk | None,
+) -> None:
+    open_ended = np.isinf([model.lower, model.upper]).any()
+    if open_ended and (model.quantities or model.caps):
+        v, _, first, model = next(rounds(model, first, goal))
+        if v is None:
+            return
+    cuts, anew = [first], goal.anew if goal else lambda: None
+    while bounds.floor < bounds.cutoff:
+        referee = _Referee(model, bounds, cuts, judge, separate, anew)
+        with contextlib.suppress(_Leave):
+            referee.run()
+        if referee.near_ties > _MOST_NEAR_TIES:
+            return _doubt(
+                "SCIP cannot tell it apart from too many others, as "
+                "the model's numbers differ so much in size; subtract "
+                "what all solutions share, or allow a gap"
+            )
+
+
+def _has_solution(model: LinearModel, size: int) -> bool:
+    bounds, free = Bounds(), replace(model, cost=0 * model.cost, offset=0)
+
+    def keep(found: Solution) -> None:
+        bounds.offer(found, 0.0, 0.0, 0)
+
+    prove(free, bounds, Cut(np.zeros(size)), keep)
+    return bounds.best is not None
 
 
 def _doubt(reason: str) -> None:

@@ -10,15 +10,18 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from dabook._base.checks import Floats, Ints, LimitError, as_floats
 from dabook._base.labels import Labels
+from dabook.problems.caps import Cap
 from dabook.problems.chances import Chance, Restriction
 from dabook.problems.linear import LinearModel, program_model
-from dabook.problems.models import Model, Selection
+from dabook.problems.models import Model
 from dabook.problems.networks import Trip
 from dabook.problems.paths import ShortestPath
 from dabook.problems.programs import BinaryProgram
+from dabook.problems.selections import Selection
 
 # %% ../../nbs/problems/protocol.ipynb #da028879
 class Problem(Protocol):
@@ -116,9 +119,10 @@ class Solver:
         if (own := restriction_of(problem)) and match:
             own = restriction_of(problem := own.aligned(labels))
         self.restriction = own
-        self.base, self.model = own.base if own else problem, None
+        self.base = own.base if own else problem
+        self.model: Selection | None = None
         if isinstance(self.base, Model):
-            problem = self.model = Selection(self.base, labels, size, own)
+            problem = self.model = self.base.select(labels, size, own)
         self.problem = problem
         self.order = (
             _order(problem, labels, size) if match else np.arange(size)
@@ -131,6 +135,14 @@ class Solver:
         given = self.restriction.chances if self.restriction else ()
         back = self.order.argsort()
         return [replace(c, upper=c.upper[:, back]) for c in given]
+
+    @cached_property
+    def caps(self) -> list[Cap]:
+        """The caps on risk, of such a problem."""
+        if not (self.restriction and self.restriction.caps):
+            return []
+        place = sparse.eye(len(self.order), format="csr")[self.order]
+        return [cap.through(place) for cap in self.restriction.caps]
 
     @property
     def trip(self) -> Trip | None:
@@ -146,7 +158,8 @@ class Solver:
 
     def allows(self, x: Ints) -> bool:
         """Whether x satisfies the uncertain constraints."""
-        return all(chance.holds(x[None])[0] for chance in self.chances)
+        rules: list[Chance | Cap] = [*self.chances, *self.caps]
+        return all(rule.holds(x[None])[0] for rule in rules)
 
     def fixed(self, x: Ints) -> float:
         """What a model's other variables add to the cost of x."""
@@ -154,6 +167,8 @@ class Solver:
 
     def solve(self, cost: Floats, relaxed: bool = False) -> Ints:
         """An optimum; if `relaxed`, without the uncertain constraints."""
+        if self.model:
+            return np.asarray(self.model.solve(cost))
         problem = self.base if relaxed else self.problem
         answer = problem.solve(cost[self.order])
         found = as_floats("the result of problem.solve", answer)

@@ -19,7 +19,14 @@ from dabook._base.threads import Worker
 from dabook.problems.linear import LinearModel
 
 # %% ../../nbs/problems/scip.ipynb #c5a28a87
-UNBOUNDED = "the model is unbounded: its cost can fall without end"
+class Unbounded(ValueError):
+    """A model's cost can fall without end, as `variable` moves."""
+
+    def __init__(
+        self, message: str = "the model is unbounded", variable: Any = None
+    ) -> None:
+        super().__init__(message)
+        self.variable = variable
 
 
 @functools.cache
@@ -94,7 +101,7 @@ class _Handler:
         if self.model.getPseudoBranchCands()[1]:
             return self._say("INFEASIBLE")  # so SCIP branches
         v = [self.model.getSolVal(None, each) for each in self._columns]
-        self.ask("candidate", np.clip(v, -1e15, 1e15), -np.inf)
+        self.ask("fixed", np.clip(v, -1e15, 1e15), -np.inf)
         return self._say("CUTOFF")
 
     def conslock(self, _: Any, kind: Any, up: int, down: int) -> None:
@@ -228,7 +235,7 @@ def optimise(
         raise
     status, v = message
     if status in ("unbounded", "inforunbd"):
-        raise ValueError(UNBOUNDED)
+        raise Unbounded
     if status not in ("optimal", "infeasible"):
         raise LimitError(
             f"SCIP stopped with {status}; the model's numbers may differ "
@@ -281,5 +288,5 @@ class Relaxation:
             if lp.getNIterations() < 500:
                 break
         if lp.getPrimalRay():
-            raise ValueError(UNBOUNDED)
+            raise Unbounded
         return None, np.zeros(self.shape[0])

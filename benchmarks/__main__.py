@@ -16,6 +16,7 @@ from . import (
     hard,
     limits,
     many,
+    quantities,
     real,
     release,
     solvers,
@@ -36,6 +37,9 @@ GENERATED = [
     constraints.chances,
     constraints.charges,
     tails.million,
+    quantities.portfolio,
+    quantities.scaling,
+    quantities.mixed,
     engine.special,
     engine.stopping,
     limits.limits,
@@ -64,6 +68,8 @@ RIVALS = {
     "packing": "ortools",
     "unseen": "ScenarioReducer",
     "searches": "highspy",
+    "portfolio": "skfolio",
+    "mixed": "skfolio",
 }
 
 
@@ -80,6 +86,7 @@ def machine() -> str:
         "ckwrap",
         "ortools",
         "pba",
+        "skfolio",
     )
     return (
         f"Measured on {os.cpu_count()} cores of "

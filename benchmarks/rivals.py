@@ -9,11 +9,12 @@ from scipy import optimize, sparse
 Rows = tuple[Any, Any, Any]  # lower <= A @ x <= upper
 
 
-def binary_model(rows: Rows) -> tuple[Any, list[Any]]:
-    """A silent SCIP model of these rows, and its 0-1 variables."""
+def unit_model(rows: Rows, whole: Any = True) -> tuple[Any, list[Any]]:
+    """A silent SCIP model of these rows, and its variables in [0, 1]."""
     A, model = sparse.csr_matrix(rows[0]), pyscipopt.Model()
     model.hideOutput()
-    x = [model.addVar(vtype="B") for _ in range(A.shape[1])]
+    kinds = np.where(np.broadcast_to(whole, A.shape[1]), "B", "C")
+    x = [model.addVar(vtype=kind, ub=1) for kind in kinds.tolist()]
     sides = (np.zeros(A.shape[0]) + side for side in rows[1:])
     for row, low, high in zip(A, *sides):
         used = dot(row.data, [x[j] for j in row.indices])
@@ -69,10 +70,10 @@ def result(name: str) -> Any:
 
 
 def plain_handler(
-    costs: Any, rows: Rows, share: float, seconds: float
+    costs: Any, rows: Rows, share: float, seconds: float, whole: Any = True
 ) -> float | None:
     """The least CVaR of equally likely costs, by lazy cuts."""
-    model, x = binary_model(rows)
+    model, x = unit_model(rows, whole)
     top = model.addVar(lb=None, obj=1)
     model.addCons(dot(costs.mean(axis=0), x) <= top)
     model.includeConshdlr(
@@ -94,7 +95,7 @@ def plain_handler(
 
 
 def full_model(
-    costs: Any, rows: Rows, share: float, seconds: float
+    costs: Any, rows: Rows, share: float, seconds: float, whole: Any = True
 ) -> float | None:
     """The same, with a row for each box. HiGHS is quicker at it."""
     (n, d), A = costs.shape, sparse.csr_matrix(rows[0])
@@ -106,7 +107,7 @@ def full_model(
     )
     found = optimize.milp(
         np.repeat([0, 1, 1 / n / share], sizes),
-        integrality=np.repeat([1, 0, 0], sizes),
+        integrality=np.pad(np.broadcast_to(whole, d), (0, 1 + n)),
         bounds=(lower, upper),
         constraints=[(A, *rows[1:]), (excess, -np.inf, 0)],
         options={"time_limit": seconds, "mip_rel_gap": 1e-6},
@@ -114,11 +115,26 @@ def full_model(
     return float(found.fun) if found.success else None
 
 
+def full_dual(costs: Any, share: float) -> float:
+    """The least CVaR of a portfolio, by the dual of the full model."""
+    n, d = costs.shape
+    found = optimize.linprog(
+        np.append(np.zeros(n), -1),
+        A_ub=np.c_[-costs.T, np.ones(d)],
+        b_ub=np.zeros(d),
+        A_eq=[np.append(np.ones(n), 0)],
+        b_eq=[1],
+        bounds=[(0, 1 / n / share)] * n + [(None, None)],
+        options={"presolve": False},  # it only slows this program
+    )
+    return -float(found.fun)
+
+
 def big_m(
     profit: Any, weights: Any, limit: float, seconds: float
 ) -> tuple[float, float]:
     """The best profit that fits in 95% of the boxes, and its bound."""
-    model, x = binary_model((np.empty((0, len(profit))), 0, 0))
+    model, x = unit_model((np.empty((0, len(profit))), 0, 0))
     freed = [model.addVar(vtype="B") for _ in weights]
     for row, switch in zip(weights, freed):
         reach = max(0, row.sum() - limit)

@@ -14,7 +14,7 @@ import dabook as da
 
 from .common import seconds, table, timed
 from .hard import correlated, equally, los_angeles
-from .rivals import Rows, binary_model, full_model, plain_handler
+from .rivals import Rows, unit_model, full_model, plain_handler
 
 TAIL, PATIENCE = da.Tail(0.05), 30.0
 Case = tuple[str, Any, da.Problem, Rows]
@@ -94,7 +94,7 @@ def kind_cases(data: Path) -> Iterator[Case]:
 
 def as_file(rows: Rows) -> tuple[da.Problem, list[str]]:
     """The rows, through an MPS file; and the variables' names."""
-    model, x = binary_model(rows)
+    model, x = unit_model(rows)
     with tempfile.TemporaryDirectory() as folder:
         model.writeProblem(path := f"{folder}/model.mps", verbose=False)
         return da.read_model(path), [v.name for v in x]

@@ -64,9 +64,12 @@ def solve_dual(model: LinearModel, penalty: Any) -> Optimum | None:
     if np.abs(matrix.data).max(initial=0) >= 1e15:  # HiGHS refuses it
         raise LimitError(ILL_SCALED)
     bounds = np.c_[ends.clip(max=0), ends.clip(min=0)]
+    # A huge cost only holds its variable at a bound, as a large one will.
+    held = np.isfinite(np.where(model.cost > 0, model.lower, model.upper))
+    cost = np.where(held, model.cost.clip(-(2**24), 2**24), model.cost)
     found = Worker().call(
         lambda: _highs(
-            c=-sides / unit, A_eq=matrix, b_eq=model.cost, bounds=bounds
+            c=-sides / unit, A_eq=matrix, b_eq=cost, bounds=bounds
         ),
         waiting=look_up,
     )

@@ -331,13 +331,7 @@ def prove(
     coordinate is continuous, `goal` must state the same objective.
     """
     try:
-        if model.continuous and not model.integer.any():
-            _exhaust(
-                model, bounds, rounds(model, first, goal), judge, True
-            )
-            bounds.floor = max(bounds.floor, bounds.cutoff)
-        else:
-            _grow(model, bounds, first, judge, separate, goal)
+        _search(model, bounds, first, judge, separate, goal)
     except Unbounded:
         if bounds.best or _has_solution(model, len(first.slope)):
             list(rounds(model, first, goal))  # this names a variable
@@ -348,7 +342,7 @@ def prove(
         raise
 
 
-def _grow(
+def _search(
     model: LinearModel,
     bounds: Bounds,
     first: Cut,
@@ -356,6 +350,10 @@ def _grow(
     separate: _Separate,
     goal: Risk | None,
 ) -> None:
+    if model.continuous and not model.integer.any():
+        _exhaust(model, bounds, rounds(model, first, goal), judge, True)
+        bounds.floor = max(bounds.floor, bounds.cutoff)
+        return
     open_ended = np.isinf([model.lower, model.upper]).any()
     if open_ended and (model.quantities or model.caps):
         v, _, first, model = next(rounds(model, first, goal))
@@ -380,7 +378,10 @@ def _has_solution(model: LinearModel, size: int) -> bool:
     def keep(found: Solution) -> None:
         bounds.offer(found, 0.0, 0.0, 0)
 
-    prove(free, bounds, Cut(np.zeros(size)), keep)
+    try:
+        _search(free, bounds, Cut(np.zeros(size)), keep, None, None)
+    except Unbounded:  # settling a solution has shown it again
+        return True
     return bounds.best is not None
 
 

@@ -133,7 +133,6 @@ def test_a_negative_upper_bound_is_named(tmp_path):
         (b"\xff\xfe\x00\x01", "a.lp", "damaged"),
         (gzip.compress(GOOD.encode())[:-9], "a.lp.gz", "damaged"),
         (GOOD.replace("+ y\nst", "+ [ y^2 ]/2\nst"), "a.lp", "quadratic"),
-        ("min\n y\nst\n y >= 1\nend", "a.lp", "no 0-1 variable"),
     ],
     ids=lambda _: "",
 )

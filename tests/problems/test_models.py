@@ -225,12 +225,10 @@ def test_what_the_tools_write(tmp_path, tool, suffix, sign):
     [
         (GOOD, ["z"], "label 'z' is no variable"),
         (GOOD, ["x[-1]"], "is no variable"),
-        (GOOD, ["y"], "'y', which is not a 0-1"),
-        (GOOD, ["n"], "'n', which is not a 0-1"),
         (GOOD, ["x_1", "x[1]"], "are one variable"),
         (GOOD.replace("x_2", "w_1"), [(1,)], "fits both"),
         (GOOD, None, "no labels"),
-        (GOOD.replace("+ y\nst", "- y\nst"), ["x_1"], "unbounded"),
+        (GOOD.replace("+ y\nst", "- y\nst"), ["x_1"], "unbounded.*'y'"),
         (GOOD.replace(">= 1", "<= -1"), ["x_1"], "infeasible"),
     ],
 )

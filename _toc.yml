@@ -16,6 +16,7 @@ parts:
       - file: nbs/compression/minimax
       - file: nbs/beyond/comparisons
       - file: nbs/algorithms/partition
+      - file: nbs/portfolio
       - file: nbs/algorithms/prefixes
       - file: nbs/compression/many
       - file: nbs/decisions/constraints

@@ -19,7 +19,7 @@ def losses(boxes: int, assets: int, factors: int, seed: int = 0) -> Any:
     rng = np.random.default_rng(seed)
     loads = rng.normal(0.004, 0.004, (factors, assets))
     drift, own = rng.uniform(
-        [[0], [0.005]], [[0.001], [0.015]], (2, assets)
+        [[0.0], [0.005]], [[0.001], [0.015]], (2, assets)
     )
     costs = rng.standard_t(5, (boxes, assets))
     costs *= own

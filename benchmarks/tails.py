@@ -14,7 +14,7 @@ import dabook as da
 
 from .common import seconds, table, timed
 from .hard import correlated, equally, los_angeles
-from .rivals import Rows, unit_model, full_model, plain_handler
+from .rivals import Rows, full_model, plain_handler, unit_model
 
 TAIL, PATIENCE = da.Tail(0.05), 30.0
 Case = tuple[str, Any, da.Problem, Rows]

@@ -60,11 +60,13 @@ def minimise(
     m: MassFunction, solver: Solver, criterion: Criterion, effort: Effort
 ) -> Found:
     """The best solution that the algorithms find."""
+    if (scale := getattr(criterion, "scale", 1)) == 1:
+        return Search(m, solver, criterion, effort).run(_in_turn)
     # The algorithms take it that a certain cost counts just once.
     own = getattr(criterion, "unscaled", criterion)
     x, value, floor = Search(m, solver, own, effort).run(_in_turn)
-    scale = getattr(criterion, "scale", 1.0)
-    return Found(x, scale * value, scale * floor)
+    true = float(criterion.evaluate(m, x[None] * 1.0, solver.fixed(x))[0])
+    return Found(x, true, true - scale * (value - floor))
 
 # %% ../../nbs/algorithms/choosing.ipynb #64be12ba
 def cheapest(cost: Floats, solver: Solver, effort: Effort) -> Found:

@@ -41,3 +41,16 @@ class Partition:
             self.groups = groups
             self.merged = self.criterion.merge(self.m, groups)
         return value
+
+    def trim(self, point: Any, keep: int) -> None:
+        """For tails: rejoin groups that rank far from a value at risk."""
+        if len(self.merged) <= 2 * keep:
+            return
+        order = (self.merged.upper @ point).argsort()
+        classes = self.criterion.classify(self.merged, point, 0)[1][order]
+        apart = np.zeros(len(order), bool)  # from the group before it
+        for edge in np.flatnonzero(np.diff(classes)):
+            apart[max(1, edge - keep) : edge + keep + 2] = True
+        coarser = apart.cumsum()[order.argsort()]
+        self.groups = coarser[self.groups]
+        self.merged = self.criterion.merge(self.merged, coarser)

@@ -26,6 +26,9 @@ class Risk(Protocol):
     def split(self, point: Any) -> float:
         """The true value at a point; the few boxes then agree on it."""
 
+    def trim(self, point: Any, keep: int) -> None:
+        """Rejoin all groups but `keep` to each side of a value at risk."""
+
     def anew(self) -> "Risk":
         """The same, with all the boxes in one group."""
 

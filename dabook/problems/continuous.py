@@ -112,7 +112,7 @@ def rounds(
         for cap in model.caps
     ]
     units = np.array([size.max() or 1.0 for size in sizes])
-    none = np.zeros((0, len(cut.slope)))
+    none, highest = np.zeros((0, len(cut.slope))), -np.inf
     while True:
         look_up()
         before, capped = [risk.merged for risk, _ in risks], model
@@ -144,6 +144,11 @@ def rounds(
             continue
         cut = Cut(own.mean - best.duals[hard:] @ own.rows, cut.level)
         floor = best.floor * units[0] + model.offset + cut.level
+        if floor > highest:
+            highest = floor
+            for risk, at in risks:
+                risk.trim(at @ v[: at.shape[1]], 500 + 4 * at.shape[0])
+            before = [risk.merged for risk, _ in risks]
         yield Round(v, float(floor), cut, capped)
         if not _split(risks, before, v):
             return

@@ -16,6 +16,7 @@ from programs import (
 )
 
 import dabook as da
+from dabook.algorithms.partition import Partition
 
 S = int(os.environ.get("S", 1))
 
@@ -204,3 +205,29 @@ def test_compression_reports_the_true_regret_and_bound(kind, name):
                 assert da.one_point_bound(*case) == pytest.approx(
                     rise, abs=1e-6
                 )
+
+
+@pytest.mark.parametrize("capped", [False, True])
+def test_rejoining_groups_loses_nothing(capped, monkeypatch):
+    """Only two groups are kept to each side, so that it happens often."""
+    trim, joined = Partition.trim, []
+
+    def hard(self, point, keep):
+        before = len(self.merged)
+        trim(self, point, 2)
+        joined.append(before - len(self.merged))
+
+    monkeypatch.setattr(Partition, "trim", hard)
+    for rng, p, _ in cases("continuous", "rejoin", 4):
+        m, problem, limits = draw_belief(rng, p, 150), as_problem(p), []
+        criterion, own = CRITERIA["upper" if capped else "heavy blend"]
+        if capped:
+            tail, rule = CRITERIA["tail"]
+            p.cost *= 0
+            usage, problem = draw_belief(rng, p, 150), as_problem(p)
+            limits = [(usage, rule, full_optimum(p, usage, rule) + 0.1)]
+            problem = da.Constrained(
+                problem, usage, limits[0][2], criterion=tail
+            )
+        check(da.decide(m, problem, criterion), p, m, own, limits)
+    assert sum(joined) > 20

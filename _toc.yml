@@ -101,6 +101,7 @@ parts:
           - file: nbs/problems/modellers
           - file: nbs/problems/names
           - file: nbs/problems/models
+          - file: nbs/problems/scaling
           - file: nbs/problems/selections
           - file: nbs/problems/switches
       - file: nbs/problems/linear

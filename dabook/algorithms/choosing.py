@@ -65,7 +65,9 @@ def minimise(
     # The algorithms take it that a certain cost counts just once.
     own = getattr(criterion, "unscaled", criterion)
     x, value, floor = Search(m, solver, own, effort).run(_in_turn)
-    true = float(criterion.evaluate(m, x[None] * 1.0, solver.fixed(x))[0])
+    true = float(
+        criterion.evaluate(m, np.array([x], float), solver.fixed(x))[0]
+    )
     return Found(x, true, true - scale * (value - floor))
 
 # %% ../../nbs/algorithms/choosing.ipynb #64be12ba

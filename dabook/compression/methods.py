@@ -166,6 +166,7 @@ def compress(
         How groups merge. The default is safe: "join", or "hull" under
         "minimax-regret". "mean" keeps every expected cost, and comes
         far closer to the criterion's values, but can understate a risk.
+        It goes with "auto", "pool" and the baselines.
     tolerance : float, optional
         Use the fewest boxes found with which each problem's regret is
         at most this, in the criterion's units. With ``rule="mean"`` or

@@ -143,7 +143,8 @@ def rounds(
             units = np.minimum(units, finer)
             continue
         cut = Cut(own.mean - best.duals[hard:] @ own.rows, cut.level)
-        floor = best.floor * units[0] + model.offset + cut.level
+        floor = (best.floor + best.noise) * units[0]
+        floor += model.offset + cut.level
         if floor > highest:
             highest = floor
             for risk, at in risks:
@@ -167,7 +168,7 @@ def _unbounded(model: LinearModel, ray: Floats) -> Unbounded:
     way = "grows" if ray[k] > 0 else "falls"
     return Unbounded(
         "the model is unbounded: its cost falls without end as "
-        f"{model.names[k]!r} {way}; give that variable a finite bound",
+        f"the variable {model.names[k]!r} {way}; give it a finite bound",
         model.names[k],
     )
 

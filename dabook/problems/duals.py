@@ -29,23 +29,39 @@ class Optimum(NamedTuple):
     v: Floats
     duals: Floats
     floor: float
-
-
-def _highs(**program: Any) -> Any:
-    for tolerance in 1e-10, 1e-7:
-        options = {
-            "presolve": False,
-            "primal_feasibility_tolerance": tolerance,
-            "dual_feasibility_tolerance": tolerance,
-        }
-        found = optimize.linprog(**program, options=options)
-        if found.status in (0, 2, 3):
-            return found
-    raise LimitError(ILL_SCALED)
+    noise: float  # the rounding error that `floor` may have
 
 
 def solve_dual(model: LinearModel, penalty: Any) -> Optimum | None:
     """The least ``model.cost @ v`` plus penalties; None if infeasible."""
+    # A fixed variable's huge entry would cost the others their digits.
+    fixed = model.lower == model.upper
+    used = model.matrix @ np.where(fixed, model.lower, 0)
+    model = replace(
+        model,
+        matrix=model.matrix @ sparse.diags(1.0 * ~fixed),
+        row_lower=model.row_lower - used,
+        row_upper=model.row_upper - used,
+    )
+    for tolerance in 1e-10, 1e-7:
+        if found := _attempt(model, penalty, tolerance):
+            return found
+        # If it is infeasible, some hard row must be broken at a cost.
+        free = replace(model, cost=0 * model.cost)
+        proof = _attempt(free, 1.0 * np.isinf(penalty), tolerance)
+        if proof and proof.floor > proof.noise:
+            return None
+    raise LimitError(ILL_SCALED)
+
+
+def _attempt(
+    model: LinearModel, penalty: Any, tolerance: float
+) -> Optimum | None:
+    options = {
+        "presolve": False,
+        "primal_feasibility_tolerance": tolerance,
+        "dual_feasibility_tolerance": tolerance,
+    }
     rows, size = model.matrix.shape
     low = np.append(model.row_lower, model.lower)
     high = np.append(model.row_upper, model.upper)
@@ -68,24 +84,28 @@ def solve_dual(model: LinearModel, penalty: Any) -> Optimum | None:
     held = np.isfinite(np.where(model.cost > 0, model.lower, model.upper))
     cost = np.where(held, model.cost.clip(-(2**24), 2**24), model.cost)
     found = Worker().call(
-        lambda: _highs(
-            c=-sides / unit, A_eq=matrix, b_eq=cost, bounds=bounds
+        lambda: optimize.linprog(
+            c=-sides / unit,
+            A_eq=matrix,
+            b_eq=cost,
+            bounds=bounds,
+            options=options,
         ),
         waiting=look_up,
     )
     if found.status == 2:
         raise Unbounded
-    if found.status == 3:
+    if not found.success:
         return None
     v = (-unit * found.eqlin.marginals).clip(model.lower, model.upper)
     y = found.x.clip(*bounds.T) * (at < rows)
     duals: Any = np.bincount(at, y, len(low))[:rows]
-    return Optimum(v, duals, _floor(model, v, duals, y * sides))
+    return Optimum(v, duals, *_floor(model, v, duals, y * sides))
 
 # %% ../../nbs/problems/duals.ipynb #327c9661
 def _floor(
     model: LinearModel, v: Floats, duals: Floats, paid: Floats
-) -> float:
+) -> tuple[float, float]:
     reduced = model.cost - duals @ model.matrix
     size = np.abs(model.cost) + np.abs(duals) @ abs(model.matrix)
     ends = np.where(reduced > 0, model.lower, model.upper)
@@ -93,14 +113,14 @@ def _floor(
     ends = np.where(np.isfinite(ends), ends, v - step)
     ends = np.where(np.abs(reduced) > 1e-11 * size, ends, v)
     terms = np.append(paid, reduced * ends)
-    return float(terms.sum() + 1e-13 * np.abs(terms).sum())
+    return float(terms.sum()), 1e-13 * float(np.abs(terms).sum())
 
 # %% ../../nbs/problems/duals.ipynb #30194aa6
 def why_infeasible(model: LinearModel) -> str:
     """Which rows conflict, of a model that has no solution."""
     found = solve_dual(replace(model, cost=0 * model.cost), 1.0)
     known = len(model.row_names)
-    if found and found.floor > 1e-11:
+    if found and found.floor > found.noise:
         rows = np.flatnonzero(np.abs(found.duals[:known]) > 1e-9)
         listed = ", ".join(repr(model.row_names[i]) for i in rows[:8])
         more = f" and {len(rows) - 8} more" * (len(rows) > 8)
@@ -114,8 +134,8 @@ def why_infeasible(model: LinearModel) -> str:
     if not part.any():
         return "its rows just fail to hold together"
     return (
-        "its rows hold only if an integer variable, such as "
-        f"{model.names[part.argmax()]!r}, is not whole"
+        "its rows hold only if some integer variable is not whole, "
+        f"such as the variable {model.names[part.argmax()]!r}"
     )
 
 
@@ -133,6 +153,6 @@ def falling_ray(model: LinearModel, penalty: Any) -> Floats:
         upper=cone(model.upper).clip(-1, 1),
     )
     found = solve_dual(directions, penalty)
-    if not found or found.floor >= 0:
+    if not found or found.floor + found.noise >= 0:
         raise LimitError(ILL_SCALED)
     return found.v

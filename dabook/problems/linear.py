@@ -61,6 +61,7 @@ class LinearModel:
     caps: tuple[Any, ...] = ()  # each a `Cap` on the first variables
     # Whether a belief bears on a continuous variable.
     continuous: bool = False
+    unit: Any = 1.0  # what 1 of each variable is, in the user's units
     names: tuple[Hashable, ...] = ()  # of the user's own variables
     row_names: tuple[Hashable, ...] = ()
 
@@ -76,11 +77,13 @@ class LinearModel:
 
     def placing(self, size: int) -> Any:
         """The matrix that takes the variables to the coordinates."""
-        return sparse.eye(size + 1, size, format="csr")[self.coordinate].T
+        each = sparse.eye(size + 1, size, format="csr")[self.coordinate]
+        return each.T @ sparse.diags(self.unit + 0 * self.cost)
 
     def costs(self, cost: Floats) -> Floats:
         """Each variable's cost, given that of each coordinate."""
-        return np.asarray(np.append(cost, 0)[self.coordinate] + self.cost)
+        own = np.append(cost, 0)[self.coordinate]
+        return np.asarray(own * self.unit + self.cost)
 
     def with_variables(
         self, lower: Floats, upper: Any, integer: bool, cost: Any = 0.0
@@ -99,6 +102,7 @@ class LinearModel:
             integer=longer(self.integer, integer),
             cost=longer(self.cost, cost),
             coordinate=longer(self.coordinate, -1),
+            unit=longer(self.unit + 0 * self.cost, 1),
         )
 
     def with_rows(self, rows: Any, most: Any) -> "LinearModel":

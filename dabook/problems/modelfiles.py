@@ -37,7 +37,8 @@ def read_model(path: FilePath | Any, negate: bool = False) -> Problem:
     replace those costs. ``"x[a,1]"``, ``("x", "a", 1)``, ``("a", 1)``
     and the tool's own variable all find that variable. The others keep
     the model's costs, which count in every value, regret and budget.
-    A `Decision` lists them all.
+    A `Decision` lists them all. A belief may go without labels only if
+    it is about all the 0-1 variables of a file, in the file's order.
 
     Parameters
     ----------

@@ -112,6 +112,9 @@ def _from_pyomo(model: Any) -> tuple[Any, bool]:
     if len(goals) > 1:
         raise ValueError(f"the model has {len(goals)} active objectives")
     fixed = [v for v in variables if v.fixed]
+    for v in fixed:
+        if v.value is None:
+            raise ValueError(f"{v.name!r} is fixed, but has no value")
     try:
         for v in fixed:
             v.fixed = False

@@ -19,29 +19,10 @@ from dabook.problems.coordinates import Coordinates
 from dabook.problems.linear import LinearModel
 from dabook.problems.names import Names
 from dabook.problems.pickling import Call, Rebuilt
+from dabook.problems.scaling import balanced
 from dabook.problems.selections import Selection
 
-# %% ../../nbs/problems/models.ipynb #6b859bd1
-def _balanced(model: LinearModel) -> LinearModel:
-    entries = model.matrix.tocoo()
-    rows, sizes = entries.row, np.abs(entries.data)
-    largest = np.zeros(len(model.row_lower))
-    np.maximum.at(largest, rows, sizes)
-    only_binary = model.matrix[:, ~model.binary].getnnz(axis=1) == 0
-    matters = ~only_binary[rows] & (sizes > 1e-14 * largest[rows])
-    least = largest + np.inf
-    np.minimum.at(least, rows[matters], sizes[matters])
-    top, bottom = np.frexp(largest)[1], np.frexp(least)[1]
-    lift = np.maximum(1 - top, np.minimum(-10 - bottom, 26 - top)).clip(0)
-    scale = 2.0 ** np.where(only_binary & (top > 20), 20 - top, lift)
-    return replace(
-        model,
-        matrix=model.matrix.multiply(scale[:, None]).tocsr(),
-        row_lower=scale * model.row_lower,
-        row_upper=scale * model.row_upper,
-    )
-
-# %% ../../nbs/problems/models.ipynb #31617f07
+# %% ../../nbs/problems/models.ipynb #73628bcc
 DERIVED = "names", "linear", "binary", "coordinates", "_keyed", "_lookups"
 
 
@@ -53,16 +34,16 @@ class Model(Rebuilt):
     def __init__(
         self, linear: LinearModel, recipe: Call, keyed: bool = False
     ) -> None:
-        self.names, self.linear = linear.names, _balanced(linear)
+        self.names, self.linear = linear.names, balanced(linear)
         self._recipe, self._keyed = recipe, keyed
         self.binary = np.flatnonzero(linear.binary[: len(self.names)])
         own = tuple(self.names[j] for j in self.binary) or self.names
         self.coordinates = Coordinates(len(own), own, find=self._places)
 
     def solve(self, cost: ArrayLike) -> Any:
-        """An optimum, at new costs for the model's own coordinates."""
+        """An optimum, at new costs for its 0-1 variables, or else all."""
         c = self.coordinates.check_cost(cost)
-        return self.select(None, len(c), None).solve(c)
+        return self.select(self.coordinates.names, len(c), None).solve(c)
 
     def select(
         self, labels: Labels, size: int, restriction: Restriction | None
@@ -80,14 +61,18 @@ class Model(Rebuilt):
     def columns(self, labels: Labels, size: int) -> Ints:
         """The variable that each of a belief's coordinates stands for."""
         if labels is None:
-            if size != self.coordinates.size:
+            if self._keyed or not len(self.binary):
+                raise ValueError(
+                    "the belief has no labels, and the model's variables "
+                    "have no order to rely on; label it with their names"
+                )
+            if size != len(self.binary):
                 raise ValueError(
                     f"the belief has {size} coordinates and no labels, "
-                    f"but the model has {self.coordinates.size} "
-                    f"{'0-1 ' * bool(len(self.binary))}variables; label "
-                    "it with their names"
+                    f"but the model has {len(self.binary)} 0-1 "
+                    "variables; label it with their names"
                 )
-            return self.binary if len(self.binary) else np.arange(size)
+            return self.binary
         taken: dict[int, Hashable] = {}
         for label in labels:
             if (

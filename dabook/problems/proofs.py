@@ -121,7 +121,7 @@ class _Referee:
     ) -> None:
         self.model, self.bounds, self.cuts = model, bounds, cuts
         self.judge, self.separate, self.goal = judge, separate, goal
-        self.quantities = model.quantities
+        self.quantities = model.quantities or model.continuous
         self.base, self.least = _clipped(model, cuts[0], bounds.value)
         self.largest = self._largest()
         self.unit = math.ldexp(1, math.frexp(self.largest)[1] - 20)
@@ -141,7 +141,7 @@ class _Referee:
         value = self.bounds.value
         cuts = (_clipped(self.model, cut, value)[0] for cut in self.cuts)
         total = max(0, self.bounds.size - abs(self.model.offset))
-        bulk = total / 2**10 * self.quantities
+        bulk = total / 2**13 * self.quantities
         return max(*map(self._size, cuts), bulk) or 1.0
 
     @cached_property
@@ -153,7 +153,13 @@ class _Referee:
     def margin(self) -> float:
         """What we allow for the error in a node's lower bound."""
         size = max(0, self.bounds.size - abs(self.model.offset))
-        return self._least_margin + 1e-9 * size
+        margin = self._least_margin + 1e-9 * size
+        if self.quantities and self.bounds.best:
+            v, unit = self.bounds.best.variables, np.ravel(self.model.unit)
+            margin += (
+                1e-12 * self.largest * np.abs(v / unit[: len(v)]).sum()
+            )
+        return margin
 
     def limit(self) -> float:
         """The lower bound at which a node may be pruned."""
@@ -262,9 +268,8 @@ class _Referee:
             if self.visits[key] == 3:
                 self.judge(model.finish(x))
                 self.near_ties += 1
-            return np.append(2.0 * x - 1, 0)[
-                model.coordinate
-            ], x.sum() - 1.0
+            row = np.append(2.0 * x - 1, 0)[model.coordinate]
+            return row, x.sum() - 1.0
         self._count_tie(key, fixed)
         return None
 
@@ -290,8 +295,8 @@ class _Referee:
         return row, (base.level - cut.level) / unit
 
     def _x(self, v: Floats) -> Any:
-        size = len(self.cuts[0].slope) + 1
-        return np.bincount(self.model.coordinate + 1, v, size)[1:]
+        model, size = self.model, len(self.cuts[0].slope) + 1
+        return np.bincount(model.coordinate + 1, v * model.unit, size)[1:]
 
     def _settle(self, v: Floats) -> Solution | None:
         if np.abs(v).max(initial=0) >= 1e20:

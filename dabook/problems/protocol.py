@@ -122,6 +122,7 @@ class Solver:
         self.base = own.base if own else problem
         self.model: Selection | None = None
         if isinstance(self.base, Model):
+            labels = labels if match else self.base.coordinates.names
             problem = self.model = self.base.select(labels, size, own)
         self.problem = problem
         self.order = (

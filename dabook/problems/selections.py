@@ -21,6 +21,7 @@ from dabook.problems.continuous import snapped
 from dabook.problems.duals import why_infeasible
 from dabook.problems.linear import Cut, LinearModel, Solution, key_of
 from dabook.problems.proofs import Bounds, prove
+from dabook.problems.scaling import in_own_units
 from dabook.problems.scip import Relaxation
 from dabook.problems.switches import reach_of
 
@@ -69,7 +70,9 @@ class _Completer:
         """The same, with no linear program."""
         v = snapped(self.model, v)
         noise = 1e-12 * np.abs(v[self.real]).max(initial=0)
-        return self.checked(v, noise * (self.sizes @ self.real))
+        return self.checked(
+            v, noise * (self.sizes @ (self.real & (v != 0)))
+        )
 
 
 def _certain_cost(model: LinearModel, v: Floats) -> float:
@@ -97,7 +100,8 @@ def check_signs(
         raise ValueError(
             f"the variable {name!r} can be negative, so {why}; {way}give "
             "it a lower bound of 0, or write it as the difference of two "
-            "such variables, with the intervals [l, u] and [-u, -l]"
+            "such variables, with the intervals [l, u] and [-u, -l], of "
+            "which at most one may be used if lower ends count"
         )
 
 # %% ../../nbs/problems/selections.ipynb #6a7ddd9e
@@ -130,6 +134,13 @@ class Selection:
         self.own = replace(
             own, coordinate=coordinate, caps=caps, continuous=continuous
         )
+        if continuous:
+            limits = [(cap.sizes @ cap.place, cap.limit) for cap in caps]
+            for c in self.chances:
+                sizes = c.mass @ np.abs(c.upper)
+                row = np.bincount(c.columns, sizes, len(own.cost))
+                limits.append((row, c.limit))
+            self.own = in_own_units(self.own, limits)
         self.whole = bool(own.integer[columns].all())
         self._known: dict[bytes, Solution] = {}
 
@@ -164,15 +175,17 @@ class Selection:
             return None
         if (v := v if own.continuous else complete(v)) is None:
             return None
+        fixed, v = _certain_cost(own, v), v * own.unit
         x = v[self.columns].astype(np.int64 if self.whole else float)
-        return Solution(x, _certain_cost(own, v), v)
+        return Solution(x, fixed, v)
 
     def _allows(self, vs: Floats) -> bool:
-        kept = all(c.holds(vs[:, c.columns])[0] for c in self.chances)
+        own = vs * self.own.unit
+        kept = all(c.holds(own[:, c.columns])[0] for c in self.chances)
         return kept and all(cap.holds(vs)[0] for cap in self.own.caps)
 
     def _blame(self, v: Floats) -> Any:
-        own = v[: (before := len(self.own.cost))]
+        own = v[: (before := len(self.own.cost))] * self.own.unit
         for c in self.chances:
             start, before = before, before + len(c.mass)
             x = np.where(self.own.integer, np.rint(own), own)[
@@ -223,7 +236,8 @@ class Selection:
     def cheapest_with(self, x: Any) -> Solution:
         """The best values of the other variables, given x."""
         lower, upper = self.linear.lower.copy(), self.linear.upper.copy()
-        lower[self.columns] = upper[self.columns] = x
+        unit = (self.own.unit + 0 * self.own.cost)[self.columns]
+        lower[self.columns] = upper[self.columns] = x / unit
         model = replace(self.linear, lower=lower, upper=upper, finish=None)
         return self.keep(self.search(model, np.zeros(len(x))))
 
@@ -234,7 +248,7 @@ class Selection:
 
 def _switched(model: LinearModel, c: Chance) -> tuple[Any, Floats]:
     """A chance constraint's rows, and how far each may be exceeded."""
-    place = sparse.eye(len(model.cost), format="csr")[c.columns]
+    place = sparse.diags(model.unit + 0 * model.cost).tocsr()[c.columns]
     free = c.mass <= c.bar  # a heavier box must keep the limit
     if not model.binary[c.columns].all():
         rows = c.upper @ place

@@ -32,7 +32,7 @@ def reach_of(
             raise Unbounded(
                 "a budget or a confidence needs each box's total to be "
                 f"bounded, and that of box {i} rises without end with "
-                f"{error.variable!r}; give that variable finite bounds"
+                f"the variable {error.variable!r}; give it finite bounds"
             ) from None
         if total > most:
             reach[i] = total - most + 1e-6 * abs(total)

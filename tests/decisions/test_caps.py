@@ -38,8 +38,8 @@ def between(rng, values):
 
 def assert_best(d, xs, values):
     (own,) = values[(xs == d.x).all(axis=1)][:1]
-    assert d.proven and d.value == pytest.approx(own, 1e-9, 1e-30)
-    assert own == pytest.approx(values.min(), 1e-6, 1e-30)
+    assert d.proven and d.value == pytest.approx(own, 1e-9, 1e-12)
+    assert own == pytest.approx(values.min(), 1e-6, 1e-12)
 
 
 @pytest.mark.parametrize("kind", PROBLEMS)

@@ -1,6 +1,7 @@
 """Decisions on quantities, against the full model in scipy's milp."""
 
 import os
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -110,7 +111,9 @@ def test_open_ended_programs_are_solved_or_refused(kind, name):
             )
         relaxed = type(p)(**vars(p) | {"integer": 0 * p.integer})
         if full_optimum(relaxed, m, own, limits) == -np.inf:
-            with pytest.raises(ValueError, match=r"unbounded.* as \d"):
+            with pytest.raises(
+                ValueError, match=r"unbounded.* variable \d"
+            ):
                 da.decide(m, problem, criterion)
         else:
             check(da.decide(m, problem, criterion), p, m, own, limits)
@@ -231,3 +234,48 @@ def test_rejoining_groups_loses_nothing(capped, monkeypatch):
             )
         check(da.decide(m, problem, criterion), p, m, own, limits)
     assert sum(joined) > 20
+
+
+def depots(need, link, rent):
+    """Three depots, each of which may serve three towns once it opens."""
+    ones, eye = np.ones(3), np.eye(3)
+    return SimpleNamespace(
+        A=np.block(
+            [[np.kron(eye, ones), -link * eye], [np.tile(eye, 3), 0 * eye]]
+        ),
+        lower=np.r_[-np.inf * ones, need],
+        upper=np.r_[0 * ones, need],
+        low=np.zeros(12),
+        high=np.r_[[np.inf] * 9, ones],
+        integer=np.arange(12) >= 9,
+        cost=np.r_[np.zeros(9), rent],
+    )
+
+
+@pytest.mark.parametrize("name", ["upper", "tail"])
+@pytest.mark.parametrize(
+    "sizes, link",
+    [
+        ([1e7] * 3, 1e9),
+        ([1e9] * 3, 1e11),
+        ([1e-6] * 3, 1),
+        ([1] * 3, 1e9),
+        ([1e-3, 1, 1e6], 1e9),
+    ],
+)
+def test_large_links_and_demands_of_any_size(name, sizes, link):
+    """The full model has demands near 1, and rates to match."""
+    criterion, own = CRITERIA[name]
+    for seed in range(3 * S):
+        print("seed", seed)
+        rng = np.random.default_rng(seed)
+        need, rent = rng.uniform(0.5, 4, 3), rng.uniform(4, 15, 3)
+        rates = rng.uniform(1, 5, 9) * rng.lognormal(0, 0.5, (8, 9))
+        plain, m = (
+            da.MassFunction(r, r, [1 / 8] * 8, range(9))
+            for r in (rates, rates / np.tile(sizes, 3))
+        )
+        best = full_optimum(depots(need, 12, rent), plain, own)
+        problem = as_problem(depots(need * sizes, link, rent))
+        d = da.decide(m, problem, criterion)
+        assert d.proven and d.value == pytest.approx(best, 1e-6)

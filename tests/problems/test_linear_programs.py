@@ -70,7 +70,7 @@ def test_a_program_may_have_bounds_alone():
         ({"lower": 4, "bounds": (0, 1)}, "infeasible.* the row 'demand'"),
         (
             {"lower": 0.5, "upper": 0.7, "integer": True},
-            "infeasible.* not whole",
+            "infeasible.* not whole.* '[abc]'",
         ),
         ({"cost": [0, -9, 0]}, "unbounded.* 'b' grows"),
         ({"cost": [0, -9, 0], "integer": True}, "unbounded.* 'b' grows"),
@@ -117,7 +117,9 @@ def test_a_risk_is_least_even_where_the_mean_has_no_least():
         da.decide(points([[-3], [-1]]), any_amount, da.Overrun(-5)).value
         == 0
     )
-    with pytest.raises(ValueError, match="with 0; give .* finite bounds"):
+    with pytest.raises(
+        ValueError, match="variable 0; give it finite bounds"
+    ):
         da.decide(points([[-3], [1]]), any_amount, da.Overrun(-5))
 
 
@@ -176,6 +178,8 @@ def test_a_tools_model_is_matched_by_variable_name_or_key(build, sense):
         d = da.decide(points([[3, 1, 5]], labels), problem)
         assert d.x.tolist() == [2, 4, 0] and d.value == 7 + 2 + 6 + 4
         assert d.variables["truck"] == 1
+    with pytest.raises(ValueError, match="no labels"):
+        da.decide(points([[3]]), problem)
     with pytest.raises(ValueError, match="negate=True"):
         da.read_model(model, sense > 0)
 

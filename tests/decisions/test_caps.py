@@ -1,6 +1,5 @@
 """Blends and caps on 0-1 problems, against every solution."""
 
-import os
 import pickle
 
 import numpy as np
@@ -9,8 +8,6 @@ from criteria import PROBLEMS, draw_ends, draw_problem, offering, unlisted
 from programs import CRITERIA, value_at
 
 import dabook as da
-
-S = int(os.environ.get("S", 1))
 
 
 def draw_belief(rng, size, family="decimals"):
@@ -44,7 +41,7 @@ def assert_best(d, xs, values):
 
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_a_blend_has_the_best_of_all_solutions(kind):
-    for seed in range(6 * S):
+    for seed in range(6):
         rng = np.random.default_rng(seed)
         problem, xs = draw_problem(rng, kind)
         family = ["small", "near ties", "mixed scales"][seed % 3]
@@ -61,7 +58,7 @@ def test_a_blend_has_the_best_of_all_solutions(kind):
 @pytest.mark.parametrize("goal", ["upper", "blend", "overrun", "regret"])
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_a_cap_leaves_the_best_of_the_allowed_solutions(kind, goal):
-    for seed in range(4 * S):
+    for seed in range(4):
         print("seed", seed)
         rng = np.random.default_rng([seed, *goal.encode()])
         problem, xs = draw_problem(rng, kind)

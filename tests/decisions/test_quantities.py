@@ -1,6 +1,5 @@
 """Decisions on quantities, against the full model in scipy's milp."""
 
-import os
 from types import SimpleNamespace
 
 import numpy as np
@@ -19,11 +18,9 @@ from programs import (
 import dabook as da
 from dabook.algorithms.partition import Partition
 
-S = int(os.environ.get("S", 1))
-
 
 def cases(kind, name, count):
-    for seed in range(count * S):
+    for seed in range(count):
         rng = np.random.default_rng([seed, *f"{kind} {name}".encode()])
         p = draw_program(rng, kind)
         if seed % 3 == 2:  # some variables can be negative
@@ -119,16 +116,19 @@ def test_open_ended_programs_are_solved_or_refused(kind, name):
             check(da.decide(m, problem, criterion), p, m, own, limits)
 
 
-@pytest.mark.parametrize("name", ["upper", "tail", "blend"])
+def per(m, factor):
+    own = factor[list(m.labels)]
+    return da.MassFunction(m.lower * own, m.upper * own, m.mass, m.labels)
+
+
+@pytest.mark.parametrize("name", ["upper", "blend", "overrun"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_units_change_no_decision(kind, name):
-    """Costs, and the continuous quantities, in units far from 1."""
+    """Costs, usage and continuous quantities, in units far from 1."""
     for rng, p, m in cases(kind, f"units {name}", 4):
-        criterion, own = CRITERIA[name]
-        price, amount = (
-            10.0 ** rng.choice([-9, 0, 9]),
-            10.0 ** rng.choice([-3, 0, 6]),
-        )
+        criterion, own = draw_goal(rng, p, m, name)
+        price, use = 10.0 ** rng.choice([-9, 0, 9], 2)
+        amount = 10.0 ** rng.choice([-6, -3, 0, 6, 9])
         unit = np.where(p.integer, 1, amount)
         problem = da.LinearProgram(
             p.A / unit * amount,
@@ -138,17 +138,21 @@ def test_units_change_no_decision(kind, name):
             integer=p.integer,
             cost=p.cost * price / unit,
         )
-        factor = price / unit[list(m.labels)]
-        scaled = da.MassFunction(
-            m.lower * factor, m.upper * factor, m.mass, m.labels
-        )
-        d, best = (
-            da.decide(scaled, problem, criterion),
-            full_optimum(p, m, own),
-        )
-        assert d.proven and d.value / price == pytest.approx(
-            best, 1e-5, 1e-5
-        )
+        usage, (tail, rule) = draw_belief(rng, p, 8), CRITERIA["tail"]
+        most, limits = value_at(usage, rule, p.inside) + 0.1, []
+        given = problem, per(usage, use / unit), most * use
+        if (way := rng.integers(3)) == 1:
+            problem = da.Constrained(*given, criterion=tail)
+            limits = [(usage, rule, most)]
+        elif way == 2:
+            problem = da.Constrained(*given, 0.7)
+            limits = [(usage, most, 0.3)]
+        if name == "overrun":
+            criterion = da.Overrun(own * price)
+        d = da.decide(per(m, price / unit), problem, criterion)
+        value = d.value if name == "overrun" else d.value / price
+        best = full_optimum(p, m, own, limits)
+        assert d.proven and value == pytest.approx(best, 1e-5, 1e-5)
 
 
 @pytest.mark.parametrize("name", ["upper", "tail", "blend"])
@@ -266,7 +270,7 @@ def depots(need, link, rent):
 def test_large_links_and_demands_of_any_size(name, sizes, link):
     """The full model has demands near 1, and rates to match."""
     criterion, own = CRITERIA[name]
-    for seed in range(3 * S):
+    for seed in range(3):
         print("seed", seed)
         rng = np.random.default_rng(seed)
         need, rent = rng.uniform(0.5, 4, 3), rng.uniform(4, 15, 3)

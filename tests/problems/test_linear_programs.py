@@ -238,3 +238,13 @@ def test_read_model_says_what_it_takes():
         da.read_model([[1]])
     with pytest.raises(ValueError, match="abstract"):
         da.read_model(pyo.AbstractModel())
+
+
+@pytest.mark.parametrize("lists, value", [("", 2.5), ("gen\n n\n", 4)])
+def test_a_file_needs_no_0_1_variable(tmp_path, lists, value):
+    path = tmp_path / "a.lp"
+    path.write_text(f"min\n 9 n + 5 y\nst\n 2 n + y >= 2.5\n{lists}end")
+    d = da.decide(
+        points([[2], [1]], ["n"]), da.read_model(path), da.Tail(0.5)
+    )
+    assert d.proven and d.value == pytest.approx(value)

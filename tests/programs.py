@@ -4,9 +4,11 @@ The full model shares no code with dabook. A criterion is a list of
 (weight, optimism, share), or a number, which is a budget.
 """
 
+import heapq
 from types import SimpleNamespace
 
 import numpy as np
+import scipy
 from scipy import optimize
 
 import dabook as da
@@ -94,6 +96,43 @@ def value_at(m, criterion, v, cost=0):
     return value
 
 
+def _milp(cost, integer, low, high, rows):
+    return optimize.milp(
+        cost,
+        integrality=integer,
+        bounds=(low, high),
+        constraints=rows,
+        options={"mip_rel_gap": 1e-9, "presolve": False},
+    )
+
+
+def _branch_and_bound(cost, integer, low, high, rows):
+    """The same, best first, from linear relaxations alone."""
+    queue = [(-np.inf, low.tolist(), high.tolist())]
+    best = SimpleNamespace(status=2, fun=None)
+    while queue and (best.status or queue[0][0] < best.fun - 1e-9):
+        _, low, high = heapq.heappop(queue)
+        found = _milp(cost, 0, low, high, rows)
+        if found.status == 2:
+            continue
+        if found.status:
+            return found
+        off = integer * np.abs(found.x - found.x.round())
+        if off[j := off.argmax()] > 1e-7:
+            below, above = list(high), list(low)
+            below[j], above[j] = np.floor(found.x[j]), np.ceil(found.x[j])
+            heapq.heappush(queue, (found.fun, low, below))
+            heapq.heappush(queue, (found.fun, above, high))
+        elif best.status or found.fun < best.fun:
+            best = found
+    return best
+
+
+# The HiGHS in older SciPy calls worse integer points optimal.
+_OLD = np.lib.NumpyVersion(scipy.__version__) < "1.15.0"
+_solve = _branch_and_bound if _OLD else _milp
+
+
 class _Full:
     """A model that grows, with each row a dict of its entries."""
 
@@ -141,13 +180,8 @@ class _Full:
         for row, own in zip(table, (objective, *entries)):
             row[list(own)] = list(own.values())
         low, high, integer = np.array(self.variables).T
-        return optimize.milp(
-            table[0],
-            integrality=integer,
-            bounds=(low, high),
-            constraints=(table[1:], lower, upper),
-            options={"mip_rel_gap": 1e-9, "presolve": False},
-        )
+        rows = table[1:], lower, upper
+        return _solve(table[0], integer, low, high, rows)
 
 
 def full_optimum(p, m, criterion, limits=()):

@@ -20,7 +20,10 @@ PAGES = [
     for path in sorted(ROOT.glob("nbs/**/*.ipynb"))
     if ".ipynb_checkpoints" not in path.parts
 ]
-BLOCKS = "pre, .output, div.math, .pst-scrollable-table-container"
+BLOCKS = (
+    "pre, .output, div.math, div.math mjx-container, "
+    ".pst-scrollable-table-container"
+)
 
 
 class Quiet(SimpleHTTPRequestHandler):

@@ -52,6 +52,7 @@ class LinearModel:
     integer: Any
     cost: Floats
     coordinate: Ints  # of each variable, or -1 if it has none
+    unit: Floats  # what 1 of each variable is, in the user's units
     offset: float = 0.0
     settle: Callable[[Floats], Solution | None] = lambda _: None
     # For a point that does not settle: a valid row which it breaks.
@@ -61,7 +62,6 @@ class LinearModel:
     caps: tuple[Any, ...] = ()  # each a `Cap` on the first variables
     # Whether a belief bears on a continuous variable.
     continuous: bool = False
-    unit: Any = 1.0  # what 1 of each variable is, in the user's units
     names: tuple[Hashable, ...] = ()  # of the user's own variables
     row_names: tuple[Hashable, ...] = ()
 
@@ -78,7 +78,7 @@ class LinearModel:
     def placing(self, size: int) -> Any:
         """The matrix that takes the variables to the coordinates."""
         each = sparse.eye(size + 1, size, format="csr")[self.coordinate]
-        return each.T @ sparse.diags(self.unit + 0 * self.cost)
+        return each.T @ sparse.diags(self.unit)
 
     def costs(self, cost: Floats) -> Floats:
         """Each variable's cost, given that of each coordinate."""
@@ -102,7 +102,7 @@ class LinearModel:
             integer=longer(self.integer, integer),
             cost=longer(self.cost, cost),
             coordinate=longer(self.coordinate, -1),
-            unit=longer(self.unit + 0 * self.cost, 1),
+            unit=longer(self.unit, 1),
         )
 
     def with_rows(self, rows: Any, most: Any) -> "LinearModel":
@@ -141,6 +141,7 @@ def model_of(
         np.array(integer, bool),
         np.array(cost, float),
         np.full(len(cost), -1),
+        np.ones(len(cost)),
         offset,
         names=tuple(names),
         row_names=tuple(row_names),
@@ -153,7 +154,14 @@ def _binary(
     zero = np.zeros(matrix.shape[1])
     bounds = zero, zero + 1, zero == 0
     return LinearModel(
-        matrix, sides[0], sides[1], *bounds, zero, coordinate, 0.0, settle
+        matrix,
+        sides[0],
+        sides[1],
+        *bounds,
+        zero,
+        coordinate,
+        unit=zero + 1,
+        settle=settle,
     )
 
 

@@ -155,7 +155,7 @@ class _Referee:
         size = max(0, self.bounds.size - abs(self.model.offset))
         margin = self._least_margin + 1e-9 * size
         if self.quantities and self.bounds.best:
-            v, unit = self.bounds.best.variables, np.ravel(self.model.unit)
+            v, unit = self.bounds.best.variables, self.model.unit
             margin += (
                 1e-12 * self.largest * np.abs(v / unit[: len(v)]).sum()
             )

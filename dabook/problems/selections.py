@@ -236,7 +236,7 @@ class Selection:
     def cheapest_with(self, x: Any) -> Solution:
         """The best values of the other variables, given x."""
         lower, upper = self.linear.lower.copy(), self.linear.upper.copy()
-        unit = (self.own.unit + 0 * self.own.cost)[self.columns]
+        unit = self.own.unit[self.columns]
         lower[self.columns] = upper[self.columns] = x / unit
         model = replace(self.linear, lower=lower, upper=upper, finish=None)
         return self.keep(self.search(model, np.zeros(len(x))))
@@ -248,7 +248,7 @@ class Selection:
 
 def _switched(model: LinearModel, c: Chance) -> tuple[Any, Floats]:
     """A chance constraint's rows, and how far each may be exceeded."""
-    place = sparse.diags(model.unit + 0 * model.cost).tocsr()[c.columns]
+    place = sparse.diags(model.unit).tocsr()[c.columns]
     free = c.mass <= c.bar  # a heavier box must keep the limit
     if not model.binary[c.columns].all():
         rows = c.upper @ place

@@ -9,25 +9,25 @@ parts:
       - file: nbs/dp
       - file: nbs/online
       - file: nbs/experiments
-  - caption: Beyond the paper
+  - caption: Compressing
     chapters:
       - file: nbs/compression/rivals
       - file: nbs/compression/vector
       - file: nbs/compression/minimax
-      - file: nbs/beyond/comparisons
+      - file: nbs/compression/many
+  - caption: Deciding
+    chapters:
       - file: nbs/algorithms/partition
       - file: nbs/portfolio
-      - file: nbs/algorithms/prefixes
-      - file: nbs/compression/many
-      - file: nbs/decisions/constraints
+      - file: nbs/beyond/deadline
+      - file: nbs/beyond/chance
       - file: nbs/decisions/comparing
       - file: nbs/beyond/flights
-      - file: nbs/compression/priced
+  - caption: Adding up
+    chapters:
       - file: nbs/sums/lookahead
       - file: nbs/sums/certificates
-      - file: nbs/sums/grids
-      - file: nbs/sums/routing
-      - file: nbs/sums/ontime
+      - file: nbs/beyond/independent
   - caption: How to
     chapters:
       - file: nbs/howto/data
@@ -133,6 +133,7 @@ parts:
           - file: nbs/algorithms/branching
           - file: nbs/algorithms/substitution
           - file: nbs/algorithms/passes
+          - file: nbs/algorithms/prefixes
           - file: nbs/algorithms/budgets
           - file: nbs/algorithms/ranking
       - file: nbs/decisions/decision
@@ -140,6 +141,7 @@ parts:
         sections:
           - file: nbs/decisions/judge
           - file: nbs/decisions/evaluation
+          - file: nbs/decisions/constraints
           - file: nbs/decisions/clock
           - file: nbs/decisions/frontier
           - file: nbs/decisions/lists
@@ -149,6 +151,8 @@ parts:
           - file: nbs/compression/requests
           - file: nbs/compression/results
           - file: nbs/compression/projection
+          - file: nbs/compression/lagrangian
+          - file: nbs/compression/scores
           - file: nbs/compression/exhaustive
           - file: nbs/compression/baselines
           - file: nbs/compression/search
@@ -159,6 +163,9 @@ parts:
         title: Sums
         sections:
           - file: nbs/sums/streams
+          - file: nbs/sums/grids
           - file: nbs/sums/deadlines
+          - file: nbs/sums/ontime
+          - file: nbs/sums/routing
       - file: nbs/inside/plots
       - file: nbs/inside/examples

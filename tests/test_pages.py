@@ -118,5 +118,5 @@ def test_the_front_page_and_search(page, site):
     page.goto(site)
     page.wait_for_url("**/nbs/index.html")
     page.goto(site + "search.html?q=Monge")
-    page.click("#search-results a[href*='priced.html']")
+    page.click("#search-results a[href*='lagrangian.html']")
     assert "A million intervals" in page.text_content("article h1")

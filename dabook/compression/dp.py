@@ -9,7 +9,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 
 # %% ../../nbs/dp.ipynb #58c69004
-def plain_cuts(a: Floats, mass: Floats, k: int) -> Ints:
+def plain_breaks(a: Floats, mass: Floats, k: int) -> Ints:
     """The paper's program: where each run of `a` starts, and then N."""
     n = len(a)
     least = np.full((k + 1, n + 1), np.inf)
@@ -22,7 +22,7 @@ def plain_cuts(a: Floats, mass: Floats, k: int) -> Ints:
             options = least[g - 1, :j] + w
             start[g, j] = options.argmin()
             least[g, j] = options.min()
-    cuts = [n]
+    breaks = [n]
     for g in range(k, 0, -1):
-        cuts.append(start[g, cuts[-1]])
-    return np.array(cuts[::-1])
+        breaks.append(start[g, breaks[-1]])
+    return np.array(breaks[::-1])

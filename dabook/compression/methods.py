@@ -16,11 +16,6 @@ from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.exhaustive import count_groupings, oracle_groups
 from dabook.compression.many import pool_groups
-from dabook.compression.minimax import (
-    OptimumScore,
-    exact_by_score,
-    greedy_by_score,
-)
 from dabook.compression.pool import clusters
 from dabook.compression.projection import projected_groups, scalar_groups
 from dabook.compression.requests import (
@@ -31,9 +26,14 @@ from dabook.compression.requests import (
 )
 from dabook.compression.results import Compression, appraise
 from dabook.compression.rivals import rival_groups
+from dabook.compression.scores import (
+    OptimumScore,
+    exact_by_score,
+    greedy_by_score,
+)
 from dabook.compression.vector import (
-    bound_floor,
     exact_groups,
+    least_possible_bound,
     local_groups,
 )
 from dabook.criteria.arguments import (
@@ -87,7 +87,7 @@ def _least_bound(judge: Judge, k: int, method: str, seed: int) -> _Found:
     if method == "exact" and len(m) <= 20:
         return exact_groups(columns, m.mass, k), method, _OPTIMAL
     groups = local_groups(columns, m.mass, k, np.random.default_rng(seed))
-    return groups, "local", bound_floor(columns, m.mass, k)
+    return groups, "local", least_possible_bound(columns, m.mass, k)
 
 
 def _group(

@@ -9,7 +9,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import kernel
 from dabook._base.rounding import offset
-from dabook.compression.priced import fast_cuts
+from dabook.compression.lagrangian import fast_breaks
 
 # %% ../../nbs/compression/projection.ipynb #d028a150
 def sort_values(a: Floats) -> tuple[Floats, Ints]:
@@ -33,10 +33,10 @@ def sort_values(a: Floats) -> tuple[Floats, Ints]:
 
 # %% ../../nbs/compression/projection.ipynb #9cc988f9
 @kernel
-def _label_runs(order: Ints, cuts: Ints) -> Ints:
+def _label_runs(order: Ints, breaks: Ints) -> Ints:
     groups = np.empty(len(order), np.int64)
-    for g in range(len(cuts) - 1):
-        for i in order[cuts[g] : cuts[g + 1]]:
+    for g in range(len(breaks) - 1):
+        for i in order[breaks[g] : breaks[g + 1]]:
             groups[i] = g
     return groups
 
@@ -54,9 +54,9 @@ def use_spare(groups: Ints, k: int) -> Ints:
 def scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
     """The k <= N groups that lift the values `a` least."""
     ordered, order = sort_values(a)
-    cuts = fast_cuts(ordered, mass.take(order), k)
-    groups = _label_runs(order, cuts)
-    return groups if len(cuts) > k else use_spare(groups, k)
+    breaks = fast_breaks(ordered, mass.take(order), k)
+    groups = _label_runs(order, breaks)
+    return groups if len(breaks) > k else use_spare(groups, k)
 
 # %% ../../nbs/compression/projection.ipynb #d0c41404
 def row_sums(columns: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import batches
 from dabook._base.kernels import check_signals, kernel
-from dabook.compression.priced import fast_cuts, total_lift
+from dabook.compression.lagrangian import fast_breaks, total_lift
 from dabook.compression.projection import (
     projected_groups,
     row_sums,
@@ -95,12 +95,12 @@ def local_groups(
     return local_search(columns, mass, ones, start, rng, 100)[0]
 
 
-def bound_floor(columns: Floats, mass: Floats, k: int) -> float:
+def least_possible_bound(columns: Floats, mass: Floats, k: int) -> float:
     """A bound that no grouping into k can go below."""
 
     def optimum(values: Floats) -> float:
         a, order = sort_values(values)
-        return total_lift(a, mass[order], fast_cuts(a, mass[order], k))
+        return total_lift(a, mass[order], fast_breaks(a, mass[order], k))
 
     together = optimum(row_sums(columns))
     return max(together, sum(map(optimum, columns.T)))

@@ -3,8 +3,8 @@ import pytest
 from helpers import boxes_left, groupings, lift, masses
 
 import dabook as da
-from dabook.compression.dp import plain_cuts
-from dabook.compression.priced import fast_cuts, total_lift
+from dabook.compression.dp import plain_breaks
+from dabook.compression.lagrangian import fast_breaks, total_lift
 
 
 def values(rng, n):
@@ -29,8 +29,10 @@ def test_fast_equals_plain_equals_brute_force():
         k = int(rng.integers(1, n + 1))
         a, mass = values(rng, n), masses(rng, n)
         brute = min(lift(a[:, None], mass, g) for g in groupings(n, k))
-        assert total_lift(a, mass, plain_cuts(a, mass, k)) == close(brute)
-        assert total_lift(a, mass, fast_cuts(a, mass, k)) == close(brute)
+        assert total_lift(a, mass, plain_breaks(a, mass, k)) == close(
+            brute
+        )
+        assert total_lift(a, mass, fast_breaks(a, mass, k)) == close(brute)
         order = rng.permutation(n)
         m = da.MassFunction(a[order], a[order], mass[order])
         c = da.compress(m, k)
@@ -49,10 +51,10 @@ def test_fast_equals_plain_on_longer_input():
         n = int(rng.integers(8, 90))
         k = int(rng.integers(1, n + 1))
         a, mass = values(rng, n), masses(rng, n)
-        cuts = fast_cuts(a, mass, k)
+        cuts = fast_breaks(a, mass, k)
         assert len(cuts) <= k + 1 and (np.diff(cuts) > 0).all()
         assert total_lift(a, mass, cuts) == close(
-            total_lift(a, mass, plain_cuts(a, mass, k))
+            total_lift(a, mass, plain_breaks(a, mass, k))
         )
 
 
@@ -64,8 +66,8 @@ def test_tiny_masses_keep_the_optimum(tiny):
         k = int(rng.integers(2, n))
         a, mass = values(rng, n), tiny * rng.random(n)
         mass[-1] = 1  # on top, where no merge lifts it
-        assert total_lift(a, mass, fast_cuts(a, mass, k)) == close(
-            total_lift(a, mass, plain_cuts(a, mass, k))
+        assert total_lift(a, mass, fast_breaks(a, mass, k)) == close(
+            total_lift(a, mass, plain_breaks(a, mass, k))
         )
 
 
@@ -74,7 +76,7 @@ def test_the_packed_sort_changes_nothing(sigma):
     rng = np.random.default_rng(2)
     a, mass = rng.lognormal(0, sigma, 5000), masses(rng, 5000)
     order = a.argsort()
-    cuts = plain_cuts(a[order], mass[order], 5)
+    cuts = plain_breaks(a[order], mass[order], 5)
     c = da.compress(da.MassFunction(a, a, mass), 5)
     assert c.bound == close(total_lift(a[order], mass[order], cuts))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -27,44 +27,89 @@ if TYPE_CHECKING:
 
 _Rng = np.random.Generator
 _Rows = list[dict[str, Any]]
+_Size = int | tuple[int, int] | range
 
 # %% auto #0
 __all__ = ['static_study', 'online_study']
 
 # %% ../nbs/experiments.ipynb #43372c08
-def _belief(
-    rng: _Rng, shape: tuple[int, int], top: int, width: int, masses: str
-) -> MassFunction:
-    n, d = shape
-    stops = [top + 1] * (n * d) + [width + 1] * (n * d)
-    lower, widths = rng.integers(stops).astype(float).reshape(2, n, d)
-    mass = (
-        rng.exponential(size=n) if masses == "dirichlet" else rng.random(n)
+class _Protocol(NamedTuple):
+    """How instances are drawn. Each count is uniform on its range."""
+
+    branches: range
+    edges: range
+    boxes: range
+    max_lower: int
+    max_width: int
+    masses: str
+
+
+def _counts(name: str, size: _Size, least: int = 1) -> range:
+    if isinstance(size, range) and size and size.step == 1:
+        size = size[0], size[-1]
+    pair = size if isinstance(size, tuple | list) else (size, size)
+    ends = [as_count(name, end, least) for end in pair]
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise ValueError(
+            f"{name} must be a count or a pair (least, most), not {size!r}"
+        )
+    return range(ends[0], ends[1] + 1)
+
+
+def _protocol(
+    branches: _Size,
+    edges: _Size,
+    boxes: _Size,
+    max_lower: int,
+    max_width: int,
+    masses: str,
+) -> _Protocol:
+    one_of("masses", masses, ("normalised", "dirichlet"))
+    return _Protocol(
+        _counts("branches", branches, 2),
+        _counts("edges", edges),
+        _counts("boxes", boxes),
+        as_count("max_lower", max_lower, 0),
+        as_count("max_width", max_width, 0),
+        masses,
     )
+
+
+_ONLINE = _protocol((2, 4), (2, 4), (2, 3), 19, 4, "normalised")
+
+
+def _draw(rng: _Rng, counts: range, size: int | None = None) -> Any:
+    return np.asarray(
+        rng.integers(counts.start, counts.stop, size)
+    ).tolist()
+
+
+def _belief(rng: _Rng, n: int, d: int, p: _Protocol) -> MassFunction:
+    stops = [p.max_lower + 1] * (n * d) + [p.max_width + 1] * (n * d)
+    lower, widths = rng.integers(stops).astype(float).reshape(2, n, d)
+    uneven = p.masses == "dirichlet"
+    mass = rng.exponential(size=n) if uneven else rng.random(n)
     return trusted(lower, lower + widths, mass / mass.sum(), None)
 
 
 def _static_instance(
-    rng: _Rng, masses: str
+    rng: _Rng, p: _Protocol
 ) -> tuple[MassFunction, Choice]:
-    edges, boxes = int(rng.integers(3, 6)), int(rng.integers(3, 7))
-    branches = rng.integers(2, min(4, edges) + 1)
-    cuts = rng.choice(np.arange(1, edges), branches - 1, replace=False)
-    branch = np.sort(cuts).searchsorted(np.arange(edges), side="right")
+    edges, boxes = _draw(rng, p.edges), _draw(rng, p.boxes)
+    branches = _draw(rng, p.branches[: edges - p.branches.start + 1])
+    starts = rng.choice(np.arange(1, edges), branches - 1, replace=False)
+    branch = np.sort(starts).searchsorted(np.arange(edges), side="right")
     problem = Choice(branch == np.arange(branches)[:, None])
-    return _belief(rng, (boxes, edges), 7, 2, masses), problem
+    return _belief(rng, boxes, edges, p), problem
 
 
 def online_instance(
-    rng: _Rng, masses: str
+    rng: _Rng, p: _Protocol = _ONLINE
 ) -> tuple[list[list[MassFunction]], float]:
     """The edges of each branch, and the budget."""
     branches = [
-        [
-            _belief(rng, (n, 1), 19, 4, masses)
-            for n in rng.integers(2, 4, edges).tolist()
-        ]
-        for edges in rng.integers(2, 5, rng.integers(2, 5))
+        [_belief(rng, n, 1, p) for n in _draw(rng, p.boxes, edges)]
+        for edges in _draw(rng, p.edges, _draw(rng, p.branches))
     ]
     total = sum(expected_cost(m)[0] for edges in branches for m in edges)
     return branches, float(total / len(branches))
@@ -74,10 +119,10 @@ def _static_trial(
     rng: _Rng,
     k: int,
     methods: Sequence[str],
-    masses: str,
+    protocol: _Protocol,
     criterion: CriterionLike,
 ) -> _Rows:
-    m, problem = _static_instance(rng, masses)
+    m, problem = _static_instance(rng, protocol)
     seed, rows = int(rng.integers(2**32)), []
     for method in methods:
         c = compress(m, k, problem, method, criterion, seed)
@@ -110,10 +155,10 @@ def _online_trial(
     rng: _Rng,
     k: int,
     methods: Sequence[str],
-    masses: str,
+    protocol: _Protocol,
     ends: CriterionLike,
 ) -> _Rows:
-    branches, budget = online_instance(rng, masses)
+    branches, budget = online_instance(rng, protocol)
     seeds, rows = rng.integers(2**32, size=len(branches)), []
     by_branch = []
     for edges, seed in zip(branches, seeds):
@@ -152,7 +197,6 @@ def _study(
 ) -> pd.DataFrame:
     import pandas as pd
 
-    one_of("masses", trial.keywords["masses"], ("normalised", "dirichlet"))
     as_count("k", trial.keywords["k"])
     if not isinstance(seeds, Iterable):
         raise ValueError(
@@ -188,19 +232,47 @@ def static_study(
     criterion: CriterionLike = "lower",
     masses: str = "normalised",
     progress: bool = True,
+    branches: _Size = (2, 4),
+    edges: _Size = (3, 5),
+    boxes: _Size = (3, 6),
+    max_lower: int = 7,
+    max_width: int = 2,
 ) -> pd.DataFrame:
-    """Run the study of the paper's Table 2.
+    """Run the study of the paper's Table 2, or a variant of it.
 
     Returns a row for each instance and method, with the columns seed,
-    instance, method, regret, changed and jousselme. `n_jobs` is
-    joblib's: -1 uses every core, and None follows `parallel_config`.
-    `masses` is "normalised" or "dirichlet".
+    instance, method, regret, changed and jousselme. The defaults are
+    the paper's settings.
+
+    Parameters
+    ----------
+    k : int
+        The number of boxes after compression.
+    seeds, instances
+        The seeds, and the number of instances for each.
+    n_jobs : int, optional
+        As in joblib: -1 uses every core, and None follows
+        `parallel_config`.
+    masses : {"normalised", "dirichlet"}
+        Uniform numbers divided by their sum, or Dirichlet(1).
+    branches, edges, boxes : int or (int, int)
+        A count, or the least and the most, between which each instance
+        draws one. The edges are shared out among the branches, so an
+        instance never has more branches than edges.
+    max_lower, max_width : int
+        Lower ends and widths are whole numbers from 0 to these.
     """
+    p = _protocol(branches, edges, boxes, max_lower, max_width, masses)
+    if p.edges.start < p.branches.start:
+        raise ValueError(
+            f"edges={edges!r} is too few for branches={branches!r}; each "
+            "branch needs an edge of its own"
+        )
     trial = partial(
         _static_trial,
         k=k,
         methods=methods,
-        masses=masses,
+        protocol=p,
         criterion=criterion,
     )
     return _study(trial, seeds, instances, n_jobs, progress)
@@ -216,15 +288,22 @@ def online_study(
     ends: CriterionLike = "lower",
     masses: str = "normalised",
     progress: bool = True,
+    branches: _Size = (2, 4),
+    edges: _Size = (2, 4),
+    boxes: _Size = (2, 3),
+    max_lower: int = 19,
+    max_width: int = 4,
 ) -> pd.DataFrame:
-    """Run the study of the paper's Table 3, for one `k`.
+    """Run the study of the paper's Table 3 for one `k`, or a variant.
 
     Returns a row for each instance, method and read-out, with the
     columns seed, instance, method, regret, changed and readout.
-    "bound" groups by the `ends` given, and "lookahead" is told the
-    budget. The other arguments are as in `static_study`.
+    `edges` counts the edges of each branch, and `boxes` the intervals
+    of each edge. "bound" groups by the `ends` given, and "lookahead"
+    is told the budget. The other arguments are as in `static_study`.
     """
+    p = _protocol(branches, edges, boxes, max_lower, max_width, masses)
     trial = partial(
-        _online_trial, k=k, methods=methods, masses=masses, ends=ends
+        _online_trial, k=k, methods=methods, protocol=p, ends=ends
     )
     return _study(trial, seeds, instances, n_jobs, progress)

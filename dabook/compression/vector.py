@@ -19,7 +19,7 @@ from dabook.compression.search import local_search
 
 
 @kernel
-def _price_subsets(
+def _fill_costs(
     a: Floats,
     mass: Floats,
     subsets: tuple[int, int],
@@ -50,8 +50,8 @@ def _subset_costs(a: Floats, mass: Floats) -> Floats:
     n, p = a.shape
     stack = np.zeros((n + 1, p)), np.zeros(n + 1)
     cost, size = np.zeros(1 << n), 0
-    for subsets in batches(1 << n, p, "pricing subsets"):
-        size = _price_subsets(a, mass, subsets, stack, size, cost)
+    for subsets in batches(1 << n, p, "scoring subsets"):
+        size = _fill_costs(a, mass, subsets, stack, size, cost)
     return cost
 
 # %% ../../nbs/compression/vector.ipynb #4ddc9507

@@ -18,11 +18,12 @@ def enclose(
     k: int,
     criterion: CriterionLike = "upper",
 ) -> tuple[MassFunction, MassFunction]:
-    """Beliefs of at most `k` boxes below and above an independent sum.
+    """Two small beliefs, one below and one above an independent sum.
 
-    Every read-out that rises with the ends lies between its values on
-    the two. `criterion` only says where they should be tightest. An
-    `Overrun` looks ahead, and so reads the whole stream first.
+    Each has at most `k` boxes. The true expected cost, and the true
+    risk of passing any budget, lie between their values under the two.
+    `criterion` only says where they should be tightest. An `Overrun`
+    looks ahead, and so reads all of `beliefs` first.
 
     Examples
     --------

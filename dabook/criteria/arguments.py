@@ -46,7 +46,7 @@ def optimism_of(criterion: CriterionLike) -> float | None:
 
 
 def compares(criterion: CriterionLike) -> bool:
-    """Whether it measures a solution against the others."""
+    """Whether the criterion measures a solution against the others."""
     return isinstance(as_criterion(criterion), Comparing)
 
 

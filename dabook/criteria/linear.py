@@ -15,7 +15,7 @@ from dabook.criteria.protocol import Tails
 # %% ../../nbs/criteria/linear.ipynb #cc18c1d9
 @dataclass(frozen=True)
 class Hurwicz:
-    """A mix of the lower and the upper expected cost.
+    """A weighted mean of the lower and the upper expected cost.
 
     `optimism` is the weight of the lower one, from 0 to 1.
     """

@@ -13,7 +13,7 @@ from dabook.problems.linear import Cut
 
 # %% ../../nbs/criteria/protocol.ipynb #32e3e913
 class Criterion(Protocol):
-    """Values solutions. A lower value is better."""
+    """Gives each solution a value. A lower value is better."""
 
     @property
     def safe_rule(self) -> str:
@@ -48,7 +48,10 @@ class Convex(Protocol):
     """A criterion that can be minimised by cutting planes."""
 
     def cut(self, m: MassFunction, point: Any) -> Cut:
-        """A cut under every value less its certain cost; high here."""
+        """A cutting plane that is as high as is known at `point`.
+
+        It lies under each solution's value less its certain cost.
+        """
 
     def merge(self, m: MassFunction, groups: Ints) -> MassFunction:
         """A box for each group, under which no value is higher."""
@@ -60,7 +63,7 @@ class Convex(Protocol):
 
 # %% ../../nbs/criteria/protocol.ipynb #3ccbe866
 def budget_of(criterion: object) -> float | None:
-    """The budget, if the value is the mass of the boxes that pass it."""
+    """The budget, if the value is the mass that exceeds a budget."""
     return getattr(criterion, "budget", None)
 
 
@@ -68,8 +71,9 @@ Tails = tuple[tuple[float, float, float], ...]
 
 
 def tails_of(criterion: object) -> Tails:
-    """The weight, optimism and share of each tail; else those of a mean.
+    """The weight, optimism and share of each of a criterion's tails.
 
+    One that lists no tails gets those of the upper expected cost.
     Only a tail whose share is 1 has any optimism.
     """
     return getattr(criterion, "tails", ((1.0, 0.0, 1.0),))

@@ -18,7 +18,7 @@ from dabook.problems.linear import Cut
 
 # %% ../../nbs/criteria/tail.ipynb #c90f1f44
 def tail_weights(totals: Floats, mass: Floats, share: float) -> Floats:
-    """Each box's part of the tail. The last axis runs over boxes."""
+    """Each box's weight in the CVaR. The last axis runs over boxes."""
     level = share * mass.sum()
     order = _worst_first(totals, mass, share)
     ranked = mass[order]
@@ -44,8 +44,9 @@ def _worst_first(totals: Floats, mass: Floats, share: float) -> Any:
 # %% ../../nbs/criteria/tail.ipynb #baf5cce3
 @dataclass(frozen=True)
 class Tail:
-    """The mean upper cost over the worst `share` of the mass (CVaR).
+    """The conditional value at risk (CVaR) of the upper cost.
 
+    It is the mean upper cost over the worst `share` of the mass.
     `share` is above 0 and at most 1. ``Tail(1)`` is "upper".
 
     Examples

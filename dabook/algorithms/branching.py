@@ -97,7 +97,7 @@ def _low_mean(search: Search, model: LinearModel) -> None:
 
     try:
         own.search(model, mean, 0.01, is_enough)
-    except Unbounded:  # the mean cost is, and a risk never is
+    except Unbounded:  # the mean cost is unbounded, but no risk is
         if not model.quantities:
             raise
         free = replace(model, cost=0 * model.cost)
@@ -111,7 +111,8 @@ def _least_risk(search: Search, model: LinearModel, budget: float) -> None:
         late = _counting_late(search, model, budget)
         prove(late, search, Cut(0 * search.m.upper[0]), search.consider)
     own, best = search.solver.model, search.best
-    assert own and best  # any completion as punctual may have been found
+    # The tree ignored the certain cost, so find the cheapest completion.
+    assert own and best
     search.consider(own.cheapest_with(best.x))
 
 # %% ../../nbs/algorithms/branching.ipynb #1875a145
@@ -137,7 +138,7 @@ def branch(search: Search, model: LinearModel) -> None:
         raise solver.model.infeasible()
     if search.best is None and solver.restriction:
         raise solver.restriction.infeasible()
-    if search.best is None:  # the problem's own solver has the last word
+    if search.best is None:  # check with the problem's own solver
         search.judge(solver.solve(search.m.mass @ search.m.upper))
         search.floor = -np.inf
 

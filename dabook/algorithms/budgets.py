@@ -17,7 +17,7 @@ from dabook._base.display import look_up
 from dabook._base.rounding import EPS
 from dabook.algorithms.search import Algorithm, Search
 from dabook.criteria.protocol import budget_of
-from dabook.problems.chances import Gate, capped, overruns
+from dabook.problems.chances import ChanceLimit, capped, overruns
 from dabook.problems.linear import LinearModel
 from dabook.problems.scip import Relaxation
 
@@ -48,7 +48,7 @@ def _only_solves(search: Search) -> bool:
     return budget_of(search.criterion) is not None and not others
 
 
-def _count_hopeless(search: Search) -> None:
+def _count_always_late(search: Search) -> None:
     m, floor, budget = search.m, 0.0, budget_of(search.criterion) or 0.0
     for upper, mass in zip(m.upper, m.mass):
         search.judge(x := search.solver.solve(upper))
@@ -57,7 +57,7 @@ def _count_hopeless(search: Search) -> None:
         search.prove(floor)
 
 
-HOPELESS_BOXES = Algorithm(_only_solves, _count_hopeless)
+ALWAYS_LATE = Algorithm(_only_solves, _count_always_late)
 
 # %% ../../nbs/algorithms/budgets.ipynb #45e0ea62
 class _Block(NamedTuple):
@@ -65,8 +65,8 @@ class _Block(NamedTuple):
 
     z: Any
     spare: Floats  # what each box may still add, and be on time
-    room: Floats  # the most that each constraint can leave unused
-    span: Floats  # how much of that the other variables can take up
+    room: Floats  # the greatest slack that each constraint can have
+    span: Floats  # how much of that the free variables can take up
 
     def take(self, rows: Ints) -> "_Block":
         parts = self.z[rows], self.spare[rows], self.room[rows]
@@ -76,24 +76,27 @@ class _Block(NamedTuple):
 class _Tables:
     """What it costs, in each box and each row, to fix a variable."""
 
-    def __init__(self, gates: list[Gate], model: LinearModel) -> None:
-        upper = np.vstack([gate.upper for gate in gates])
+    def __init__(
+        self, limits: list[ChanceLimit], model: LinearModel
+    ) -> None:
+        upper = np.vstack([limit.upper for limit in limits])
         upper, matrix = upper[:, model.coordinate], model.matrix
-        sizes = [len(gate.mass) for gate in gates]
-        budget = np.repeat([gate.budget for gate in gates], sizes)
-        # A row for each box, and a column for each gate.
-        self.mass = linalg.block_diag(*(gate.mass for gate in gates)).T
+        sizes = [len(limit.mass) for limit in limits]
+        budget = np.repeat([limit.budget for limit in limits], sizes)
+        # A row for each box, and a column for each limit.
+        self.mass = linalg.block_diag(*(limit.mass for limit in limits)).T
         self.weight = self.mass.sum(axis=1)
         upper = capped(upper, budget)
         relaxation, self.columns = Relaxation(model), matrix.T.tocsr()
         duals = np.array([relaxation.cheapest(cost)[1] for cost in upper])
-        prices, most = np.maximum(-duals, 0), model.row_upper
-        self.prices, self.reduced = prices, upper + prices @ matrix
-        least = self.reduced.clip(max=0).sum(axis=1) - prices @ most
+        multipliers, most = np.maximum(-duals, 0), model.row_upper
+        self.multipliers = multipliers
+        self.reduced = upper + multipliers @ matrix
+        least = self.reduced.clip(max=0).sum(axis=1) - multipliers @ most
         ones = np.ones(matrix.shape[1])
         span = abs(matrix) @ ones
         self.slack = (len(ones) + 4) * EPS * span
-        size = np.abs(upper) @ ones + prices @ (2 * span)
+        size = np.abs(upper) @ ones + multipliers @ (2 * span)
         spare = budget - least + 1e-12 * (size + abs(budget))
         room = most - matrix.minimum(0) @ ones
         none = np.zeros((1, 0), np.int8)
@@ -108,11 +111,14 @@ class _Tables:
             (-np.abs(self.weight @ self.reduced), first)
         )
 
-    def hopeless(self, block: _Block, shift: Floats) -> Floats:
-        """Each row's hopeless mass, if the constraints move by `shift`."""
+    def late_mass(self, block: _Block, shift: Floats) -> Floats:
+        """The mass that is certain to be late, by node and by limit.
+
+        The right-hand sides of the constraints are moved by `shift`.
+        """
         room = block.room + shift
         unused = (room - block.span).clip(min=0) - shift
-        late = unused @ self.prices.T > block.spare
+        late = unused @ self.multipliers.T > block.spare
         fits = (room >= -self.slack).all(axis=1, keepdims=True)
         return np.where(fits, late @ self.mass, np.inf)
 
@@ -137,41 +143,43 @@ class _Tables:
 
 # %% ../../nbs/algorithms/budgets.ipynb #7229a611
 class ProgramWalk:
-    """The solutions of a program that may pass some gates; a `Walk`."""
+    """A `Walk` over the solutions of a 0-1 program."""
 
-    def __init__(self, model: LinearModel, gates: list[Gate]) -> None:
-        self.aim, self.dropped = gates[-1], 0.0
+    def __init__(
+        self, model: LinearModel, limits: list[ChanceLimit]
+    ) -> None:
+        self.objective, self.pruned = limits[-1], 0.0
         rows = sparse.vstack((model.matrix, -model.matrix), "csr")
         most = np.append(model.row_upper, -model.row_lower)
         rows, most = rows[most < np.inf], most[most < np.inf]
-        if self.aim.linear:
-            row = self.aim.upper[0, model.coordinate]
+        if self.objective.linear:
+            row = self.objective.upper[0, model.coordinate]
             self.unit = 2.0 ** math.frexp(np.abs(row).max())[1]
             rows = sparse.vstack((rows, row / self.unit), "csr")
-            most = np.append(most, self.aim.budget / self.unit)
-            gates = gates[:-1]
+            most = np.append(most, self.objective.budget / self.unit)
+            limits = limits[:-1]
         self.model = replace(
             model, matrix=rows, row_lower=most - np.inf, row_upper=most
         )
-        self.tables = _Tables(gates, self.model)
-        self.bar = np.array([gate.bar for gate in gates])
+        self.tables = _Tables(limits, self.model)
+        self.max_risk = np.array([limit.max_risk for limit in limits])
 
-    def solutions(self, ceiling: Callable[[], float]) -> Iterator[Ints]:
-        tables, bar = self.tables, self.bar
+    def solutions(self, cutoff: Callable[[], float]) -> Iterator[Ints]:
+        tables, max_risk = self.tables, self.max_risk
         stack, shift = [tables.root], np.zeros(len(tables.slack))
         height = 1 + 2**15 // (len(tables.mass) + len(shift))
-        self.dropped = np.inf
+        self.pruned = np.inf
         while stack:
             look_up()
-            if self.aim.linear:
-                shift[-1] = (ceiling() - self.aim.budget) / self.unit
+            if self.objective.linear:
+                shift[-1] = (cutoff() - self.objective.budget) / self.unit
             else:
-                bar[-1] = ceiling()
+                max_risk[-1] = cutoff()
             block = tables.extend(stack.pop())
-            late = tables.hopeless(block, shift)
-            passed = late <= bar
+            late = tables.late_mass(block, shift)
+            passed = late <= max_risk
             only_last = passed[:, :-1].all(axis=1) & ~passed[:, -1]
-            self.dropped = late[only_last, -1].min(initial=self.dropped)
+            self.pruned = late[only_last, -1].min(initial=self.pruned)
             order = np.lexsort((-block.spare @ tables.weight, late[:, -1]))
             rows = order[passed[order].all(axis=1)]
             if block.z.shape[1] < len(tables.order):
@@ -180,6 +188,6 @@ class ProgramWalk:
                 continue
             for row in rows:
                 z = block.z[row, tables.order.argsort()].astype(float)
-                better = self.aim.linear or late[row, -1] <= ceiling()
+                better = self.objective.linear or late[row, -1] <= cutoff()
                 if better and (found := self.model.settle(z)):
                     yield found.x

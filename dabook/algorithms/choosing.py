@@ -12,7 +12,7 @@ import numpy as np
 from dabook._base.checks import Floats
 from dabook._base.display import watched
 from dabook.algorithms.branching import BRANCH_AND_CUT
-from dabook.algorithms.budgets import HOPELESS_BOXES, NEAR_BUDGET
+from dabook.algorithms.budgets import ALWAYS_LATE, NEAR_BUDGET
 from dabook.algorithms.enumeration import LONG_LIST, SHORT_LIST
 from dabook.algorithms.mixing import FIRST_SOLUTION, MIXING
 from dabook.algorithms.passes import (
@@ -39,7 +39,7 @@ _ALGORITHMS = (
     DEPTH_FIRST,
     BRANCH_AND_CUT,
     LONG_LIST,
-    HOPELESS_BOXES,
+    ALWAYS_LATE,
 )
 
 
@@ -63,7 +63,7 @@ def minimise(
     """The best solution that the algorithms find."""
     if (scale := getattr(criterion, "scale", 1)) == 1:
         return Search(m, solver, criterion, effort).run(in_turn)
-    # The algorithms take it that a certain cost counts just once.
+    # The algorithms assume that a certain cost has a weight of 1.
     own = getattr(criterion, "unscaled", criterion)
     x, value, floor = Search(m, solver, own, effort).run(in_turn)
     true = float(
@@ -91,7 +91,7 @@ def cheapest(cost: Floats, solver: Solver, effort: Effort) -> Found:
 def least_risk(
     m: MassFunction, solver: Solver, budget: float, effort: Effort
 ) -> Found:
-    """`minimise` under `Overrun`, though paths have negative cycles."""
+    """`minimise` under `Overrun`, with negative cycles allowed."""
 
     def method(search: Search) -> None:
         if not solver.trip or SHORT_LIST.accepts(search):

@@ -18,85 +18,90 @@ from dabook.algorithms.prefixes import PathWalk
 from dabook.algorithms.search import Algorithm, Search
 from dabook.criteria.protocol import budget_of
 from dabook.criteria.tail import tail_weights
-from dabook.problems.chances import Gate
+from dabook.problems.chances import ChanceLimit
 from dabook.problems.linear import Cut
 from dabook.problems.protocol import Solver
 
 # %% ../../nbs/algorithms/passes.ipynb #4cdf5807
 class Walk(Protocol):
-    """Visits the solutions that may pass some gates."""
+    """A depth-first search under a list of `ChanceLimit`s.
 
-    dropped: float  # the least bound that the last gate has stopped
+    The last of them stands for the objective.
+    """
 
-    def solutions(self, ceiling: Callable[[], float]) -> Iterator[Ints]:
-        """One pass, with the last gate's bar or budget at the ceiling."""
+    pruned: float  # the least bound of a node that the objective pruned
+
+    def solutions(self, cutoff: Callable[[], float]) -> Iterator[Ints]:
+        """One pass: the solutions that `cutoff()` does not prune."""
 
 
 def _walk(
-    solver: Solver, aim: Gate, near: Ints, skips: bool = True
+    solver: Solver, objective: ChanceLimit, near: Ints, skips: bool = True
 ) -> Walk:
-    """A cap's cut `near` a solution is a gate, but not the whole cap."""
-    gates = [
-        Gate(c.upper, c.mass, c.limit, c.bar, memo=c.memo)
+    """The search. Each cap on risk is relaxed to its cut at `near`."""
+    limits = [
+        ChanceLimit(c.upper, c.mass, c.limit, c.max_risk, memo=c.memo)
         for c in solver.chances
     ]
     for cap in solver.caps:
         slope, skips = cap.cut(near).slope, False
         most = cap.limit + 1e-12 * (cap.sizes.sum() + abs(cap.limit))
-        gates.append(Gate(slope[None], np.ones(1), most, 0.0))
+        limits.append(ChanceLimit(slope[None], np.ones(1), most, 0.0))
     if trip := solver.trip:
-        return PathWalk(trip, solver.order, [*gates, aim], skips)
+        return PathWalk(trip, solver.order, [*limits, objective], skips)
     assert solver.linear
-    return ProgramWalk(solver.linear, [*gates, aim])
+    return ProgramWalk(solver.linear, [*limits, objective])
 
 
 def _one_pass(
-    search: Search, walk: Walk, ceiling: Callable[[], float]
+    search: Search, walk: Walk, cutoff: Callable[[], float]
 ) -> None:
-    for x in filter(search.solver.allows, walk.solutions(ceiling)):
+    for x in filter(search.solver.allows, walk.solutions(cutoff)):
         search.judge(x)
         search.check()
 
 # %% ../../nbs/algorithms/passes.ipynb #ceb615cd
 def lower_risk(search: Search, budget: float, strict: bool) -> None:
-    """Prove which solution is least plausible to pass the budget."""
+    """Minimise the plausibility of exceeding the budget."""
     m = search.m
-    aim = Gate(m.upper, m.mass, budget, 0.0, strict=strict)
+    objective = ChanceLimit(m.upper, m.mass, budget, 0.0, strict=strict)
     assert search.best
-    walk = _walk(search.solver, aim, search.best.x, not search.ranks)
+    walk = _walk(search.solver, objective, search.best.x, not search.ranks)
     top = 0.0
 
-    def ceiling() -> float:
+    def trial_cutoff() -> float:
         return min(top, search.cutoff)
 
     while True:  # until `prove` ends the search
-        search.prove(min(walk.dropped, search.cutoff))
+        search.prove(min(walk.pruned, search.cutoff))
         step = max((search.cutoff - search.floor) / 4, search.value / 20)
         top = search.floor + step
-        _one_pass(search, walk, ceiling)
+        _one_pass(search, walk, trial_cutoff)
 
 # %% ../../nbs/algorithms/passes.ipynb #d2f86a71
 def _lower_cut(search: Search, cut: Cut) -> None:
-    """Judge every solution that the cut does not rule out."""
+    """Evaluate every solution that the cut does not rule out."""
     scale = common_scale(cut.slope) if search.linear else 0
     size, top, steps = float(np.abs(cut.slope).sum()), search.cutoff, 0
     if scale * size > 2**40 or top == np.inf:  # rounding would show
         scale = 0
 
-    def ceiling() -> float:
+    def trial_cutoff() -> float:
         most = min(min(top, search.cutoff) - cut.level, 2 * size + 1)
         return (math.ceil(most * scale) - 0.99) / scale if scale else most
 
-    def briefly() -> float:  # the ceiling soon falls, and the pass ends
+    def briefly() -> float:  # the cutoff soon falls, and the pass ends
         nonlocal top, steps
         if (steps := steps + 1) > 200:
             top = search.floor
-        return ceiling()
+        return trial_cutoff()
 
-    aim = Gate(cut.slope[None], np.ones(1), ceiling(), 0.0, linear=True)
+    objective = ChanceLimit(
+        cut.slope[None], np.ones(1), trial_cutoff(), 0.0, linear=True
+    )
     assert search.best
     skips = search.linear and not search.ranks
-    walk = _walk(search.solver, aim, search.best.x, skips)
+    walk = _walk(search.solver, objective, search.best.x, skips)
     least, height = (search.cutoff - search.floor) / 32, briefly
     while True:  # until `prove` ends the search
         _one_pass(search, walk, height)
@@ -108,23 +113,25 @@ def _lower_cut(search: Search, cut: Cut) -> None:
         top = max(
             search.floor + step, math.nextafter(search.floor, np.inf)
         )
-        height = ceiling
+        height = trial_cutoff
 
 # %% ../../nbs/algorithms/passes.ipynb #16a01c54
 def short_pass(search: Search, patience: int) -> None:
-    """Judge every path under the cut, if there are at most `patience`."""
+    """Evaluate the paths that the cut admits, up to `patience`."""
     cut, idle = search.cut or Cut(search.m.upper[0]), 0
 
-    def ceiling() -> float:  # asked for at each path, and now and then
+    def trial_cutoff() -> float:  # read at each path, and at intervals
         nonlocal idle
         idle += 1
         most = min(search.cutoff - cut.level, 1e300)
         return most if idle < 10 else -1e300
 
-    aim = Gate(cut.slope[None], np.ones(1), 0.0, 0.0, linear=True)
+    objective = ChanceLimit(
+        cut.slope[None], np.ones(1), 0.0, 0.0, linear=True
+    )
     assert search.best
-    walk = _walk(search.solver, aim, search.best.x, skips=False)
-    for count, x in enumerate(walk.solutions(ceiling)):
+    walk = _walk(search.solver, objective, search.best.x, skips=False)
+    for count, x in enumerate(walk.solutions(trial_cutoff)):
         if count == patience:
             return
         if search.solver.allows(x):
@@ -160,9 +167,9 @@ DEPTH_FIRST = Algorithm(_accepts, _run)
 
 # %% ../../nbs/algorithms/passes.ipynb #64529ba8
 def _pressure(solver: Solver, x: Ints) -> Floats:
-    """Each constraint's usage, in the boxes where x uses most."""
+    """The constraints' total usage, in the boxes worst for x."""
     usages = [
-        tail_weights(c.upper @ x, c.mass, min(1, 2 * c.bar + 0.01))
+        tail_weights(c.upper @ x, c.mass, min(1, 2 * c.max_risk + 0.01))
         @ c.upper
         for c in solver.chances
     ]
@@ -181,15 +188,17 @@ def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
     pressure = _pressure(solver, x)
     for _ in range(12):
         look_up()
-        price = (low + high) / 2
-        blend = (1 - price) * cost + price * pressure
+        weight = (low + high) / 2
+        blend = (1 - weight) * cost + weight * pressure
         if solver.allows(x := solver.solve(blend, relaxed=True)):
-            high, found = price, True
+            high, found = weight, True
             yield x
         else:
-            low = price
+            low = weight
     if solver.chances and not found:
-        free = Gate(0 * cost[None], np.ones(1), 0.0, 0.0, linear=True)
+        free = ChanceLimit(
+            0 * cost[None], np.ones(1), 0.0, 0.0, linear=True
+        )
         walk = _walk(solver, free, x)
         for x in walk.solutions(lambda: 0.0):
             if solver.allows(x):

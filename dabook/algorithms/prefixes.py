@@ -12,7 +12,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import look_up
 from dabook._base.kernels import kernel
-from dabook.problems.chances import Gate
+from dabook.problems.chances import ChanceLimit
 from dabook.problems.networks import Trip
 
 # %% ../../nbs/algorithms/prefixes.ipynb #8bd4d9b9
@@ -24,8 +24,8 @@ class _Map(NamedTuple):
     cost: Floats
     allowed: Floats
     mass: Floats
-    first_box: Ints  # of each gate, and then the number of boxes
-    bar: Floats  # the hopeless mass that each gate lets through
+    first_box: Ints  # of each limit, and then the number of boxes
+    max_risk: Floats  # the late mass that each limit allows
     target: int
 
 
@@ -40,44 +40,49 @@ class _Trail(NamedTuple):
     visits: Ints
 
 
-def _allowed(trip: Trip, gate: Gate, order: Ints) -> tuple[Floats, bool]:
-    """A gate's part of the table; and if no cycle of it is negative."""
-    if gate.memo:
-        return gate.memo["allowed"], gate.memo["plain"]
-    allowed, plain = np.empty((len(trip.net.nodes), len(gate.mass))), True
-    for i, upper in enumerate(gate.upper):
+def _allowed(
+    trip: Trip, limit: ChanceLimit, order: Ints
+) -> tuple[Floats, bool]:
+    """A limit's columns of `allowed`; whether no cycle is negative."""
+    if limit.memo:
+        return limit.memo["allowed"], limit.memo["plain"]
+    allowed, plain = np.empty((len(trip.net.nodes), len(limit.mass))), True
+    for i, upper in enumerate(limit.upper):
         look_up()
         gains = upper[upper < 0].sum()
         try:
             to_go = trip.to_go(upper[order])
         except ValueError:
-            if gate.strict:
+            if limit.strict:
                 raise
             to_go = trip.to_go(upper[order].clip(min=0)) + gains
             plain = False
-        margin = 1e-12 * (abs(gate.budget) - gains)
-        allowed[:, i] = gate.budget + margin - to_go
-    if gate.memo is not None:
-        gate.memo.update(allowed=allowed, plain=plain)
+        margin = 1e-12 * (abs(limit.budget) - gains)
+        allowed[:, i] = limit.budget + margin - to_go
+    if limit.memo is not None:
+        limit.memo.update(allowed=allowed, plain=plain)
     return allowed, plain
 
 
 def _map(
-    trip: Trip, order: Ints, gates: list[Gate], allowed: Sequence[Floats]
+    trip: Trip,
+    order: Ints,
+    limits: list[ChanceLimit],
+    allowed: Sequence[Floats],
 ) -> tuple[_Map, Ints]:
     """The map, and the network's number for each of its arcs."""
-    net, column, first = trip.net, order[trip.net.edge], gates[0]
+    net, column, first = trip.net, order[trip.net.edge], limits[0]
     onward = (allowed[0] @ first.mass)[net.head]
     detour = (first.mass @ first.upper)[column] - onward
     arcs = np.lexsort((detour, net.tail))
     return _Map(
         net.first_out,
         net.head[arcs],
-        np.hstack([gate.upper.T[column[arcs]] for gate in gates]),
+        np.hstack([limit.upper.T[column[arcs]] for limit in limits]),
         np.hstack(allowed),
-        np.concatenate([gate.mass for gate in gates]),
-        np.cumsum([0, *(len(gate.mass) for gate in gates)]),
-        np.array([gate.bar for gate in gates]),
+        np.concatenate([limit.mass for limit in limits]),
+        np.cumsum([0, *(len(limit.mass) for limit in limits)]),
+        np.array([limit.max_risk for limit in limits]),
         trip.target,
     ), arcs
 
@@ -99,7 +104,7 @@ def _start(plan: _Map, source: int, skips: bool) -> _Trail:
 def _skip(
     node: int, spent: Floats, allowed: Floats, trail: _Trail
 ) -> bool:
-    """Whether a kept prefix is as good. If none is, keep this one."""
+    """Whether a kept prefix dominates this one. If not, keep it."""
     kept, visits = trail.kept[node], trail.visits[node]
     for slot in range(min(visits, len(kept))):
         for i in range(len(spent)):
@@ -115,8 +120,8 @@ def _skip(
 # %% ../../nbs/algorithms/prefixes.ipynb #17661ed5
 @kernel
 def _walk(plan: _Map, trail: _Trail, depth: int) -> tuple[int, float]:
-    """The new depth (-1 at the end), and the least floor dropped."""
-    dropped, last = np.inf, len(plan.bar) - 1
+    """The new depth (-1 at the end), and the least bound pruned."""
+    pruned, last = np.inf, len(plan.max_risk) - 1
     for _ in range(1 + 2**22 // len(plan.mass)):
         here, arc = trail.node[depth], trail.next_arc[depth]
         if here == plan.target or arc == plan.first_out[here + 1]:
@@ -130,12 +135,12 @@ def _walk(plan: _Map, trail: _Trail, depth: int) -> tuple[int, float]:
             continue
         spent, allowed = trail.spent[depth + 1], plan.allowed[node]
         for g in range(last + 1):
-            floor = 0.0
+            late = 0.0
             for i in range(plan.first_box[g], plan.first_box[g + 1]):
                 spent[i] = trail.spent[depth, i] + plan.cost[arc, i]
-                floor += plan.mass[i] * (spent[i] > allowed[i])
-            if floor > plan.bar[g]:
-                dropped = min(dropped, floor if g == last else np.inf)
+                late += plan.mass[i] * (spent[i] > allowed[i])
+            if late > plan.max_risk[g]:
+                pruned = min(pruned, late if g == last else np.inf)
                 break
         else:
             if _skip(node, spent, allowed, trail):
@@ -145,36 +150,40 @@ def _walk(plan: _Map, trail: _Trail, depth: int) -> tuple[int, float]:
             trail.next_arc[depth] = plan.first_out[node]
             if node == plan.target:
                 break
-    return depth, dropped
+    return depth, pruned
 
 # %% ../../nbs/algorithms/prefixes.ipynb #cd1ae6c7
 class PathWalk:
-    """The simple paths that may pass some gates; a `Walk`."""
+    """A `Walk` over the simple paths of a trip."""
 
     def __init__(
-        self, trip: Trip, order: Ints, gates: list[Gate], skips: bool
+        self,
+        trip: Trip,
+        order: Ints,
+        limits: list[ChanceLimit],
+        skips: bool,
     ) -> None:
-        allowed, plain = zip(*(_allowed(trip, g, order) for g in gates))
-        self.plan, self.arcs = _map(trip, order, gates, allowed)
+        allowed, plain = zip(*(_allowed(trip, g, order) for g in limits))
+        self.plan, self.arcs = _map(trip, order, limits, allowed)
         self.trip, self.back = trip, order.argsort()
-        self.aim, self.skips = gates[-1], skips and all(plain)
+        self.objective, self.skips = limits[-1], skips and all(plain)
         self.at_start = allowed[-1][:, -1].copy()
-        self.dropped = self.aim.mass @ (allowed[-1][trip.source] < 0)
+        self.pruned = self.objective.mass @ (allowed[-1][trip.source] < 0)
 
-    def solutions(self, ceiling: Callable[[], float]) -> Iterator[Ints]:
+    def solutions(self, cutoff: Callable[[], float]) -> Iterator[Ints]:
         plan, trip, depth = self.plan, self.trip, 0
         trail = _start(plan, trip.source, self.skips)
-        self.dropped = np.inf
+        self.pruned = np.inf
         while depth >= 0:
             look_up()
-            if self.aim.linear:
-                shift = ceiling() - self.aim.budget
+            if self.objective.linear:
+                shift = cutoff() - self.objective.budget
                 margin = 1e-12 * abs(shift)
                 plan.allowed[:, -1] = self.at_start + (shift + margin)
             else:
-                plan.bar[-1] = ceiling()
-            depth, dropped = _walk(plan, trail, depth)
-            self.dropped = min(self.dropped, dropped)
+                plan.max_risk[-1] = cutoff()
+            depth, pruned = _walk(plan, trail, depth)
+            self.pruned = min(self.pruned, pruned)
             if depth > 0 and trail.node[depth] == trip.target:
                 taken = self.arcs[trail.next_arc[:depth] - 1].tolist()
                 yield trip.vector(taken)[self.back]

@@ -38,14 +38,14 @@ class _Waiting(NamedTuple):
 
 
 class _Ranking(Search):
-    """A search for the `count` best solutions under a `ceiling`."""
+    """A search for the `count` best solutions under `trial_cutoff`."""
 
     ranks = True
 
     def begin(self, first: Ints, veto: Veto) -> None:
-        self.veto, self.count, self.ceiling = veto, 1, math.inf
+        self.veto, self.count, self.trial_cutoff = veto, 1, math.inf
         self.waiting: list[_Waiting] = []
-        self.met: dict[bytes, Cut | None] = {}  # and what each breaks
+        self.met: dict[bytes, Cut | None] = {}  # with each one's veto
         self.judge(first)
 
     def consider(self, found: Solution) -> bool:
@@ -70,7 +70,7 @@ class _Ranking(Search):
         return broken is None
 
     def set_cutoff(self) -> None:
-        value, size = self.ceiling, self.least_size
+        value, size = self.trial_cutoff, self.least_size
         for last in self.waiting[self.count - 1 : self.count]:
             value, size = min((value, size), (last.value, last.size))
         self.value = self.cutoff = math.inf
@@ -90,7 +90,7 @@ def _row(search: _Ranking, model: LinearModel, v: Floats, x: Ints) -> Any:
 
 
 def _going_on(search: _Ranking, model: LinearModel) -> LinearModel:
-    """The model, made to value each solution and then to cut it off."""
+    """The model, made to evaluate each solution and then cut it off."""
     own = search.solver.model
     last: tuple[Any, Ints | None] = None, None
 
@@ -138,13 +138,15 @@ def _batch(search: _Ranking) -> list[_Waiting]:
     return batch
 
 
-def _under_ceilings(search: _Ranking, most: float) -> Iterator[_Waiting]:
+def _under_cutoffs(search: _Ranking, most: float) -> Iterator[_Waiting]:
     m = search.m
     total = np.maximum(-m.lower, m.upper).max(axis=0).sum()
     step = (search.least_size or total) / 256
     while search.floor < most:
         low = 0 < step <= 4 * total and search.floor + step > search.floor
-        search.ceiling = min(search.floor + step, most) if low else most
+        search.trial_cutoff = (
+            min(search.floor + step, most) if low else most
+        )
         count = search.count
         yield from _batch(search)
         step *= 4 if search.count == count else 1
@@ -160,7 +162,7 @@ def _from_seeds(search: _Ranking) -> Iterator[_Waiting]:
 
 # %% ../../nbs/algorithms/ranking.ipynb #9ac2037a
 def proven(found: Found) -> Found:
-    """The same, unless it has a gap that no time limit explains."""
+    """`found`, if it is proven optimal; otherwise a `LimitError`."""
     if found.floor < found.value:
         raise LimitError(
             "the solver could not prove which solution comes next "
@@ -215,7 +217,7 @@ def _searched(
         yield from _from_seeds(search)
     else:
         slack = 2e-6 * (search.least_size + abs(most)) or 1e-300
-        yield from _under_ceilings(search, most + slack)
+        yield from _under_cutoffs(search, most + slack)
 
 
 def in_order(

@@ -96,12 +96,12 @@ class Search(Bounds):
         return Partition(self.m, cast(Convex, self.criterion))
 
     def judge(self, x: Ints) -> bool:
-        """Value a feasible x, and say whether it is the new incumbent."""
+        """Evaluate a feasible x; say whether it is the new incumbent."""
         model = self.solver.model
         return self.consider(model.complete(x) if model else Solution(x))
 
     def consider(self, found: Solution) -> bool:
-        """The same, for a solution that brings its certain cost."""
+        """As `judge`, for a solution whose certain cost is known."""
         x, fixed, _ = found
         if (key := (key_of(x), fixed)) in self.judged:
             return False
@@ -159,7 +159,10 @@ class Search(Bounds):
             raise _Stop(self)
 
     def _status(self) -> str:
-        return f"deciding: value {self.value:.8g}, floor {self.floor:.8g}"
+        return (
+            f"deciding: value {self.value:.8g}, "
+            f"lower bound {self.floor:.8g}"
+        )
 
 
 class Algorithm(NamedTuple):

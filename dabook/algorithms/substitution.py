@@ -26,7 +26,7 @@ def substitutes(search: Search, model: LinearModel) -> Iterator[Ints]:
     )
 
     def relaxed(cost: Floats) -> tuple[Floats, Floats]:
-        """The relaxation's x, and the charge on each coordinate."""
+        """The relaxation's x, and A'y for each coordinate."""
         v, duals = relaxation.cheapest(model.costs(cost))
         x = 0 * cost if v is None else v[named]
         return x, (duals @ model.matrix)[named]

@@ -72,7 +72,7 @@ class Assignment(Rebuilt):
 
     `rows` and `columns` are counts, or lists of names. Coordinates run
     row by row, unless a belief labels them ``(row, column)``. A pair
-    that `forbidden` lists has no coordinate. Ties fall as in
+    that `forbidden` lists has no coordinate. Ties are broken as in
     `scipy.optimize.linear_sum_assignment`.
 
     Raises

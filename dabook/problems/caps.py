@@ -27,10 +27,13 @@ class Risk(Protocol):
         """The true value at a point; the few boxes then agree on it."""
 
     def trim(self, point: Any, keep: int) -> None:
-        """Rejoin all groups but `keep` to each side of a value at risk."""
+        """Merge the groups that rank far from a value at risk.
+
+        The `keep` nearest groups on each side of it stay as they are.
+        """
 
     def anew(self) -> "Risk":
-        """The same, with all the boxes in one group."""
+        """A copy with all the boxes in one group."""
 
 
 def sizes_of(m: MassFunction, criterion: Any) -> Floats:

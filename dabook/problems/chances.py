@@ -17,14 +17,14 @@ from dabook._base.ties import NOISE, threshold, window
 
 # %% ../../nbs/problems/chances.ipynb #ef397fb9
 def leeway(xs: Any) -> Any:
-    """The share of its size by which a row's total may be in error."""
+    """The relative error allowed in each solution's total."""
     return 1e-9 * (xs != np.rint(xs)).any(axis=1)
 
 
 def overruns(
     upper: Floats, xs: Floats, budget: float, fixed: Any = 0
 ) -> Floats:
-    """1 where a solution (a column) passes the budget in a box."""
+    """1 where a solution (a column) exceeds the budget in a box."""
     scale = decimal_scale(upper, fixed)
     totals = in_units(upper, scale) @ xs.T
     totals += in_units(np.array(fixed), scale)
@@ -35,24 +35,25 @@ def overruns(
 
 
 def capped(upper: Floats, budget: Any) -> Floats:
-    """Cut down each entry that makes its box late on its own."""
+    """Reduce each huge entry to one that still makes its box late."""
     enough = (abs(budget) - upper.clip(max=0).sum(axis=1))[:, None]
     return upper.clip(max=np.where(enough > 0, 2 * enough, np.inf))
 
 
 @dataclass(frozen=True)
 class Chance:
-    """One uncertain constraint. Its masses are positive, and sum to 1."""
+    """One chance constraint. Its masses are positive, and sum to 1."""
 
     upper: Floats
     mass: Floats
     limit: float
     confidence: float
-    memo: dict[str, Any] = field(default_factory=dict)  # see `Gate`
+    # The tables that a search keeps between solves.
+    memo: dict[str, Any] = field(default_factory=dict)
     columns: Any = None  # the variables, if the problem is a model
 
     def late(self, xs: Any) -> Floats:
-        """1 where a solution (a row) passes the limit in a box."""
+        """1 where a solution (a row) exceeds the limit in a box."""
         used = xs.any(axis=0)
         table = overruns(self.upper[:, used], xs[:, used], self.limit)
         return np.ascontiguousarray(table.T)
@@ -65,31 +66,31 @@ class Chance:
         return kept >= self.confidence - window(self.confidence)
 
     @property
-    def bar(self) -> float:
-        """A mass such that no solution that holds is late in more."""
+    def max_risk(self) -> float:
+        """The most mass in which a feasible solution can be late."""
         noise = NOISE + (len(self.mass) + 8) * EPS
         return 1 - self.confidence + noise * (self.confidence < 1)
 
 # %% ../../nbs/problems/chances.ipynb #9c357a89
 class Restriction(NamedTuple):
-    """A problem with known constraints, and the uncertain ones on top."""
+    """A base problem, with its chance constraints and caps on risk."""
 
     base: Any
     chances: tuple[Chance, ...]  # in the base's order of coordinates
     caps: tuple[Any, ...]  # each a `Cap`, in that order too
-    infeasible: Callable[[], ValueError]  # says what can be had
+    infeasible: Callable[[], ValueError]  # says what could be met
     loose: Labels  # labels of a usage that the base has no names for
     aligned: Callable[[Labels], Any]  # the problem, for such a belief
-    listing: Callable[[], int] = lambda: 0  # checks that a list would take
+    listing: Callable[[], int] = lambda: 0  # the work to check a list
 
 # %% ../../nbs/problems/chances.ipynb #deae341f
-class Gate(NamedTuple):
-    """Lets through what overruns the budget in at most a mass of `bar`."""
+class ChanceLimit(NamedTuple):
+    """At most a mass of `max_risk` may exceed the budget."""
 
     upper: Floats
     mass: Floats
     budget: float
-    bar: float
+    max_risk: float
     linear: bool = False  # whether it stands for a linear cost
     strict: bool = False  # whether a negative cycle is an error
     memo: dict[str, Any] | None = None  # keeps tables between solves

@@ -82,12 +82,12 @@ class Round(NamedTuple):
 
     v: Any
     floor: float
-    cut: Cut  # with this as its objective, `model` has that optimum too
+    cut: Cut  # as the objective of `model`, it gives the same optimum
     model: LinearModel  # with rows for the merged caps
 
 
 def _unit(sizes: Floats, v: Floats) -> float:
-    """The mean size of what v uses, but not far under the largest."""
+    """The mean size of the costs that v uses, but not a tiny one."""
     used = sizes @ np.abs(v) / (np.abs(v).sum() or 1)
     least = sizes[sizes > 0].min(initial=sizes.max()) or 1.0
     return float(max(used, least, sizes.max() / 2**40))
@@ -96,9 +96,10 @@ def _unit(sizes: Floats, v: Floats) -> float:
 def rounds(
     model: LinearModel, cut: Cut, goal: Risk | None = None
 ) -> Iterator[Round]:
-    """Ever closer optima of `goal`, or else `cut`, without integrality.
+    """The rounds of adaptive partitioning, on the linear relaxation.
 
-    A caller may split `goal` at a round's point, and save the work here.
+    The objective is `goal` or, if that is None, `cut`. If the caller
+    splits `goal` at a round's point, the split is not repeated here.
     """
     count, place = len(model.cost), model.placing(len(cut.slope))
     caps = [(cap.risk.anew(), cap.place) for cap in model.caps]
@@ -174,7 +175,7 @@ def _unbounded(model: LinearModel, ray: Floats) -> Unbounded:
 
 
 def snapped(model: LinearModel, v: Floats) -> Floats:
-    """A point within its bounds, and on those that it all but meets."""
+    """v within its bounds, and set to any bound or 0 that is near."""
     near = 1e-13 * np.abs(v[~model.integer]).max(initial=0)
     for end in 0, model.lower, model.upper:
         v = np.where(np.abs(v - end) <= near, end, v)

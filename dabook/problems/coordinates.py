@@ -27,7 +27,10 @@ USE_SELECT = "; keep only the problem's own with m.select(labels)"
 
 @dataclass(frozen=True)
 class Coordinates:
-    """How many there are, their names, and whether those only count."""
+    """The number of a problem's coordinates, and their names.
+
+    `numbered` says that the names may be no more than positions.
+    """
 
     size: int
     names: Labels
@@ -61,7 +64,7 @@ class Coordinates:
         return np.arange(size) if order is None else order
 
     def check_cost(self, cost: object, forbids: bool = False) -> Floats:
-        """The cost as floats, with +inf allowed if that `forbids`."""
+        """The cost as floats, with +inf allowed if `forbids` is set."""
         vector = as_floats("cost", cost, ("coordinate",), forbids)
         if vector.shape != (self.size,):
             raise ValueError(

@@ -108,8 +108,8 @@ _PRECISIONS = _BASE, 2**32, None  # of a row, in turn; None is all of it
 
 
 def _leading(row: Row, precision: int | None) -> Row:
-    """A row that admits no less, in units of at most `precision`."""
-    # An entry that settles the row alone need not be any larger.
+    """A relaxation of a row, with entries of at most `precision`."""
+    # An entry that decides the row alone need not be any larger.
     least = row.most - row.units[row.units > 0].sum()
     most = row.most - row.units[row.units < 0].sum() + 1
     units = np.minimum(np.maximum(row.units, min(least, 0)), max(most, 0))
@@ -195,7 +195,7 @@ def _by_scip(cost: Floats, rows: list[Row]) -> Ints | None:
         x = _by_digits(model, cost)
     if model.stages.max(initial=0) >= 2:
         doubt = (
-            "a constraint turns on more than nine digits, where SCIP "
+            "a constraint depends on more than nine digits, where SCIP "
             "cannot be trusted; round its numbers to fewer"
         )
         if x is None:

@@ -34,7 +34,7 @@ class Optimum(NamedTuple):
 
 def solve_dual(model: LinearModel, penalty: Any) -> Optimum | None:
     """The least ``model.cost @ v`` plus penalties; None if infeasible."""
-    # A fixed variable's huge entry would cost the others their digits.
+    # Remove fixed variables: a huge entry would swamp the others.
     fixed = model.lower == model.upper
     used = model.matrix @ np.where(fixed, model.lower, 0)
     model = replace(
@@ -100,10 +100,10 @@ def _attempt(
     v = (-unit * found.eqlin.marginals).clip(model.lower, model.upper)
     y = found.x.clip(*bounds.T) * (at < rows)
     duals: Any = np.bincount(at, y, len(low))[:rows]
-    return Optimum(v, duals, *_floor(model, v, duals, y * sides))
+    return Optimum(v, duals, *_lower_bound(model, v, duals, y * sides))
 
 # %% ../../nbs/problems/duals.ipynb #327c9661
-def _floor(
+def _lower_bound(
     model: LinearModel, v: Floats, duals: Floats, paid: Floats
 ) -> tuple[float, float]:
     reduced = model.cost - duals @ model.matrix

@@ -54,7 +54,7 @@ def _known_faults(solver: Solver, x: Ints) -> Iterator[str]:
         yield "at costs that favour it alone, solve returns another"
 
 
-def _uncertain_faults(
+def _risk_faults(
     chances: Sequence[tuple[Chance, Any]], caps: Sequence[Cap], v: Any
 ) -> Iterator[str]:
     for c, x in chances:
@@ -80,7 +80,7 @@ def _refuse(faults: Iterator[str]) -> None:
 
 
 def checked_vector(solver: Solver, x: Floats, names: Any) -> Solution:
-    """A feasible 0-1 vector, of a problem that is no model."""
+    """x as a 0-1 solution, if feasible. Not for a `Model`."""
     whole = (x > 0.5).astype(np.int64)
     _refuse(
         f"{names[j]!r} is {x[j]:.10g}, and must be 0 or 1"
@@ -88,7 +88,7 @@ def checked_vector(solver: Solver, x: Floats, names: Any) -> Solution:
     )
     _refuse(_known_faults(solver, whole))
     chances = [(c, whole) for c in solver.chances]
-    _refuse(_uncertain_faults(chances, solver.caps, whole))
+    _refuse(_risk_faults(chances, solver.caps, whole))
     return Solution(whole)
 
 # %% ../../nbs/problems/feasibility.ipynb #5fb56de7
@@ -131,7 +131,7 @@ def checked_values(
     chances = [c for c in model.chances if given[c.columns].all()]
     caps = [c for c in own.caps if not c.place[:, ~given].nnz]
     pairs = [(c, values[c.columns]) for c in chances]
-    _refuse(_uncertain_faults(pairs, caps, v))
+    _refuse(_risk_faults(pairs, caps, v))
     if given.all():
         fixed = math.fsum([*(own.cost * v), own.offset])
         return Solution(values[model.columns], fixed, values)

@@ -37,8 +37,8 @@ class Knapsack(Rebuilt):
     `weights` is matched to a belief's labels or, if it holds the numbers
     0 to d - 1 and there are no labels, to its positions. A tie leaves
     the later item out if the weights are whole, the capacity is at most
-    1e6, and items times capacity is at most 1e8. Other ties fall the
-    same way on every call.
+    1e6, and items times capacity is at most 1e8. Other ties are broken
+    the same way on every call.
 
     Examples
     --------

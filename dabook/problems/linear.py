@@ -25,13 +25,13 @@ class Solution(NamedTuple):
 
 
 def key_of(x: Any) -> bytes:
-    """What tells x from any other solution, however long and sparse."""
+    """A key that identifies x, and is short if x is sparse."""
     used = x.nonzero()[0]
     return bytes(used.tobytes() + x[used].astype(float).tobytes())
 
 
 class Cut(NamedTuple):
-    """The affine function ``slope @ x + level``."""
+    """A cutting plane: the affine function ``slope @ x + level``."""
 
     slope: Floats
     level: float = 0.0
@@ -55,7 +55,7 @@ class LinearModel:
     unit: Floats  # what 1 of each variable is, in the user's units
     offset: float = 0.0
     settle: Callable[[Floats], Solution | None] = lambda _: None
-    # For a point that does not settle: a valid row which it breaks.
+    # For a point that `settle` rejects: a valid row that cuts it off.
     blame: Callable[[Floats], tuple[Floats, float] | None] = lambda _: None
     # The cheapest solution with a given x, if `settle` may miss it.
     finish: Callable[[Ints], Solution] | None = None
@@ -127,7 +127,7 @@ class LinearModel:
     def with_switched_rows(
         self, rows: Any, most: float, reach: Floats, cost: Any = 0.0
     ) -> "LinearModel":
-        """Add rows, and a 0-1 variable that frees each by its reach."""
+        """Add big-M rows, each with a 0-1 variable; M is `reach`."""
         model = self.with_variables(np.zeros(len(reach)), 1, True, cost)
         switches = sparse.diags(reach.clip(min=0))
         return model.with_rows(sparse.hstack((rows, -switches)), most)

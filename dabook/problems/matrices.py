@@ -21,7 +21,7 @@ from dabook._base.labels import is_default, positions_of
 def by_name(
     name: str, given: Any, names: Any, size: int, axis: str
 ) -> tuple[Floats, Any]:
-    """Values along an axis of A, in order; their names, if unmatched."""
+    """Values in the order of an axis of A, and any unmatched names."""
     values = one_or_each(name, given, size, axis, "A", infinite=True)
     if (index := names_along(given, 0)) is None or names is None:
         return values, index

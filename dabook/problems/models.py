@@ -27,7 +27,7 @@ DERIVED = "names", "linear", "binary", "coordinates", "_keyed", "_lookups"
 
 
 class Model(Rebuilt):
-    """A mixed linear model, in which a belief replaces some costs."""
+    """A mixed-integer linear model; a belief replaces some costs."""
 
     _derived: tuple[str, ...] = DERIVED
 
@@ -41,7 +41,10 @@ class Model(Rebuilt):
         self.coordinates = Coordinates(len(own), own, find=self._places)
 
     def solve(self, cost: ArrayLike) -> Any:
-        """An optimum, at new costs for its 0-1 variables, or else all."""
+        """An optimum, at new costs for the model's 0-1 variables.
+
+        If it has none, `cost` has an entry for every variable.
+        """
         c = self.coordinates.check_cost(cost)
         return self.select(self.coordinates.names, len(c), None).solve(c)
 

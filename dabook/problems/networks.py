@@ -155,7 +155,7 @@ class Trip:
     target: int
 
     def onward(self, tail: Ints, head: Ints) -> Any:
-        """Which arcs are no loop, and neither return nor overshoot."""
+        """Which arcs are not loops, into the source or from the target."""
         return (
             (head != self.source) & (tail != self.target) & (head != tail)
         )

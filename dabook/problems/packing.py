@@ -51,7 +51,7 @@ def _shares(weight: Any, capacity: int) -> Floats:
 def _greedy(
     profit: Floats, weight: Any, capacity: int
 ) -> tuple[Ints, int, int, float]:
-    """The order by rate, how many fit, the room left, the ceiling."""
+    """The order by rate, how many fit, the room, the Dantzig bound."""
     rate = profit / _shares(weight, capacity)
     order = (-rate).argsort(kind="stable")[: (profit > 0).sum()]
     filled = weight[order].cumsum(dtype=object)
@@ -100,10 +100,14 @@ class _Loads:
 
 # %% ../../nbs/problems/packing.ipynb #472d5ac0
 class _Core:
-    """The search. Items go by rank, and profits from the greedy load's."""
+    """The expanding-core search.
+
+    Items are numbered by falling rate. Weights and profits are measured
+    from those of the greedy load.
+    """
 
     def __init__(self, profit: Floats, weight: Any, capacity: int) -> None:
-        self.order, self.count, self.room, ceiling = _greedy(
+        self.order, self.count, self.room, upper_bound = _greedy(
             profit, weight, capacity
         )
         profit, weight = profit[self.order], weight[self.order]
@@ -111,9 +115,9 @@ class _Core:
         self.capacity, self.rate = capacity, profit / share
         sign = np.where(rank < self.count, -1, 1)
         self.profit, self.weight = sign * profit, sign * weight
-        self.ceiling = ceiling - profit[: self.count].sum()
+        self.upper_bound = upper_bound - profit[: self.count].sum()
         loss = np.abs(profit - self.rate[self.count] * share)
-        self.promise = self.ceiling - loss
+        self.promise = self.upper_bound - loss
         self.queue = np.abs(rank + 0.5 - self.count).argsort(kind="stable")
         self.loads = _Loads(np.zeros(1, weight.dtype), np.zeros(1))
         self.best, self.flipped = 0.0, list[int]()
@@ -132,7 +136,7 @@ class _Core:
             self.flipped, _ = self.loads.trace(self.loads.weight[last])
 
     def prune(self, goal: float) -> bool:
-        """Drop what cannot reach `goal`; say whether anything is left."""
+        """Prune what cannot reach `goal`; say if anything is left."""
         self.queue = self.queue[self.promise[self.queue] >= goal]
         rate, inward = self.rate[self.queue], self.queue >= self.count
         a = rate[inward].max(initial=0)
@@ -143,43 +147,44 @@ class _Core:
         return bool(len(self.queue) and len(self.loads.weight))
 
 # %% ../../nbs/problems/packing.ipynb #eb840b64
-def _counting_ceiling(
+def _cardinality_bound(
     profit: Floats, weight: Any, capacity: int, goal: float
 ) -> float:
-    """A ceiling on the loads that are worth at least `goal`."""
+    """An upper bound on the loads that are worth at least `goal`."""
     lightest = np.sort(weight).cumsum(dtype=object)
     most = lightest.searchsorted(capacity, "right")
     richest = np.sort(profit)[::-1].cumsum()
     fewest = 1 + richest.searchsorted(goal * (1 - len(profit) * EPS))
-    _, count, _, ceiling = _greedy(profit, weight, capacity)
+    _, count, _, upper_bound = _greedy(profit, weight, capacity)
     if fewest <= count < most:  # neither count binds
-        return ceiling
+        return upper_bound
     k, sign = (most, 1) if count == most else (fewest, -1)
 
-    def tangent(fee: float) -> tuple[float, float]:
-        """The ceiling at this fee, and its slope."""
-        order, count, room, rest = _greedy(profit - fee, weight, capacity)
-        part = room / weight[order[count]] if count < len(order) else 0
-        return rest + fee * k + 4 * EPS * abs(fee) * k, float(
-            k - count - part
+    def tangent(multiplier: float) -> tuple[float, float]:
+        """The bound at this multiplier, and its slope."""
+        order, count, room, rest = _greedy(
+            profit - multiplier, weight, capacity
         )
+        part = room / weight[order[count]] if count < len(order) else 0
+        bound = rest + multiplier * k + 4 * EPS * abs(multiplier) * k
+        return bound, float(k - count - part)
 
-    fees = sorted([0, sign * profit.max()])
-    tangents = [tangent(fee) for fee in fees]
+    bracket = sorted([0, sign * profit.max()])
+    tangents = [tangent(multiplier) for multiplier in bracket]
     for _ in range(30):
         (left, fall), (right, rise) = tangents
         if not fall < 0 < rise:
             break
-        across = (left - right + rise * (fees[1] - fees[0])) / (
+        across = (left - right + rise * (bracket[1] - bracket[0])) / (
             rise - fall
         )
-        value, slope = tangent(fee := fees[0] + across)
-        ceiling = min(ceiling, value)
+        value, slope = tangent(multiplier := bracket[0] + across)
+        upper_bound = min(upper_bound, value)
         if value <= (left + fall * across) * (1 + EPS):
             break
         side = int(slope > 0)
-        fees[side], tangents[side] = fee, (value, slope)
-    return ceiling
+        bracket[side], tangents[side] = multiplier, (value, slope)
+    return upper_bound
 
 # %% ../../nbs/problems/packing.ipynb #73dc778a
 def _pair(core: _Core) -> None:
@@ -213,21 +218,21 @@ def _by_core(profit: Floats, weight: Any, capacity: int) -> Ints | None:
     core = _Core(profit, weight, capacity)
     greedy = -core.profit[: core.count].sum()
     gain = max(unit, window(max(top, greedy * size))) / size
-    gain -= 8 * EPS * (greedy + core.ceiling)
+    gain -= 8 * EPS * (greedy + core.upper_bound)
     work, due, remembered = 0, 2**12 + 16 * len(profit), 0
     for _ in announced(range(len(profit)), "knapsack items"):
         goal = core.best + gain
-        if goal > core.ceiling or not core.prune(goal):
+        if goal > core.upper_bound or not core.prune(goal):
             break
         length = len(core.loads.weight)
         full = length > _MOST_LOADS or remembered > _MOST_REMEMBERED
         if (work := work + length) > due or full:
             _pair(core)
-            lower = _counting_ceiling(
+            tighter = _cardinality_bound(
                 profit, weight, capacity, greedy + core.best + gain
             )
-            core.ceiling, due = lower - greedy, 2 * work
-            if core.best + gain > core.ceiling or not len(core.queue):
+            core.upper_bound, due = tighter - greedy, 2 * work
+            if core.best + gain > core.upper_bound or not len(core.queue):
                 break
         if full:
             return None

@@ -37,7 +37,7 @@ def with_names(values: Any, names: Labels, ndim: int) -> Any:
 
 # %% ../../nbs/problems/pickling.ipynb #e36c9933
 def _restore(kind: type[Any], built: object) -> Any:
-    """A `kind` with the insides of `built`. Pickles name this function."""
+    """A `kind` with the state of `built`. Pickles name this function."""
     problem = object.__new__(kind)
     vars(problem).update(
         {"_recipe": None} | getattr(built, "__dict__", {})

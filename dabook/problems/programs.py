@@ -45,8 +45,8 @@ class BinaryProgram(Rebuilt):
     `A` may be sparse. Each side is one number, or one for each row,
     and may be infinite. A DataFrame's column names are matched to a
     belief's labels, and its row names to a side that is a Series.
-    Ties fall the same way on every call. `time_limit` is in seconds, for
-    each call of `solve`.
+    Ties are broken the same way on every call. `time_limit` is in
+    seconds, for each call of `solve`.
 
     Constraints are checked exactly. With over 20 coordinates and
     real-valued costs, a gain below 1e-8 of the largest may be missed.
@@ -86,7 +86,7 @@ class BinaryProgram(Rebuilt):
 
         Raises ValueError if nothing is feasible, and `LimitError` if
         the time limit passes before an optimum is proven. If a program
-        of over 20 coordinates turns on more than nine digits of a row,
+        of over 20 coordinates depends on more than nine digits of a row,
         an answer comes with a RuntimeWarning that it may not be best,
         and finding none is a `LimitError`.
         """

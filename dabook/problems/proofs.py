@@ -36,7 +36,10 @@ class Bounds:
     def offer(
         self, found: Solution, value: float, size: float, terms: int
     ) -> bool:
-        """Keep a better solution, whose value sums terms of this size."""
+        """Make a solution the incumbent if it is better, and say so.
+
+        Its value is a sum of `terms` numbers, of the total size `size`.
+        """
         if not math.isfinite(value + size):
             raise ValueError("the sum of these costs overflows")
         if better := value + window(value) < self.value:
@@ -49,7 +52,7 @@ class Bounds:
 def _clipped(
     model: LinearModel, cut: Cut, value: float
 ) -> tuple[Cut, float]:
-    """A cut on the variables, certain costs included; its least value."""
+    """A tightened cut, certain costs included, and its least value."""
     own = Cut(model.costs(cut.slope), cut.level + model.offset)
     return _lowered(model, own, value)
 
@@ -67,7 +70,7 @@ def _lowered(
     return Cut(small, level + (slope - small)[large] @ ends[large]), least
 
 # %% ../../nbs/problems/proofs.ipynb #5c92dcd0
-_TOLERANCE = 1e-6  # of the value: what a proof from a solver may lack
+_TOLERANCE = 1e-6  # the relative gap that a solver's proof may leave
 _Judge = Callable[[Solution], object]
 
 
@@ -131,7 +134,7 @@ class _Referee:
         self.visits = Counter[bytes]()
 
     def _size(self, cut: Cut) -> float:
-        """The size of the costs, with an idle penalty counting little."""
+        """The size of the costs; a huge continuous one counts little."""
         sizes = np.abs(cut.slope)
         top, whole = sizes.max(initial=0), sizes[self.model.integer]
         capped = min(top, abs(self.bounds.value))
@@ -228,7 +231,7 @@ class _Referee:
         return Verdict(self._scaled(self.limit()), cut=row)
 
     def _cap_row(self, kind: str, v: Floats) -> _Row:
-        """A row of a cap that the point breaks by enough to matter."""
+        """A cap's cut that the point violates by enough to matter."""
         for cap in self.model.caps:
             cut, _ = _lowered(self.model, cap.cut(v), cap.limit)
             size = np.abs(cut.slope) @ np.abs(v) + abs(cap.limit)
@@ -283,7 +286,7 @@ class _Referee:
         return met
 
     def _row(self, own: Cut, v: Floats, height: float) -> _Row:
-        """A row that holds theta above a cut, if it passes `height`."""
+        """A cut as a row on theta, if it exceeds `height` at v."""
         cut, _ = _clipped(self.model, own, self.bounds.value)
         if self._size(cut) > 16 * self.largest:
             self.cuts[1:] = [own]
@@ -331,7 +334,7 @@ def prove(
 ) -> None:
     """Search a model until the bounds meet, or warn that they cannot.
 
-    `judge` values a solution, and offers it to `bounds`. `separate`
+    `judge` evaluates a solution, and offers it to `bounds`. `separate`
     gives a cut at any x; without it, `first` is the objective. If a
     coordinate is continuous, `goal` must state the same objective.
     """

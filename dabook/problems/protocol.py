@@ -132,14 +132,14 @@ class Solver:
 
     @cached_property
     def chances(self) -> list[Chance]:
-        """The uncertain constraints, of a problem that is no model."""
+        """The chance constraints, if the problem is not a `Model`."""
         given = self.restriction.chances if self.restriction else ()
         back = self.order.argsort()
         return [replace(c, upper=c.upper[:, back]) for c in given]
 
     @cached_property
     def caps(self) -> list[Cap]:
-        """The caps on risk, of such a problem."""
+        """The caps on risk, if the problem is not a `Model`."""
         if not (self.restriction and self.restriction.caps):
             return []
         place = sparse.eye(len(self.order), format="csr")[self.order]
@@ -158,7 +158,7 @@ class Solver:
         return bool(self.model) or isinstance(self.base, StatesConstraints)
 
     def allows(self, x: Ints) -> bool:
-        """Whether x satisfies the uncertain constraints."""
+        """Whether x satisfies the chance constraints and the caps."""
         rules: list[Chance | Cap] = [*self.chances, *self.caps]
         return all(rule.holds(x[None])[0] for rule in rules)
 
@@ -167,7 +167,7 @@ class Solver:
         return self.model.complete(x).fixed if self.model else 0.0
 
     def solve(self, cost: Floats, relaxed: bool = False) -> Ints:
-        """An optimum; if `relaxed`, without the uncertain constraints."""
+        """An optimum; if `relaxed`, with no chance constraint or cap."""
         if self.model:
             return np.asarray(self.model.solve(cost))
         problem = self.base if relaxed else self.problem

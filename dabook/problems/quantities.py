@@ -65,8 +65,9 @@ class LinearProgram(Model):
     lower, upper : float or array
         One number, or one for each row. They may be infinite.
     bounds : (lower, upper)
-        Of the variables: each is one number, or one for each. One that
-        can be negative must have a point for its cost in each box.
+        The bounds of the variables. Each is one number, or one for each
+        variable. If a variable can be negative, its cost in each box
+        must be a single number, and not a wider interval.
     integer : bool or array
         Whether the variables, or which of them, must be whole.
     cost : float or array

@@ -73,7 +73,7 @@ class Row:
     columns: Ints
     units: Any  # an array of Python's integers
     most: int
-    name: str = "a constraint"  # as an error calls it
+    name: str = "a constraint"  # for error messages
 
     def holds(self, x: Ints) -> bool:
         """Whether a 0/1 vector satisfies it."""

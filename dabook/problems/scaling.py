@@ -47,7 +47,7 @@ def _nearest_one(groups: Any, sizes: Floats, count: int) -> Floats:
 def in_own_units(model: LinearModel, limits: Any) -> LinearModel:
     """The model with its continuous variables near 1 in size.
 
-    `limits` has a row and a side for each uncertain constraint.
+    `limits` has a row and a side for each chance constraint or cap.
     """
     count, real = len(model.cost), ~model.integer
     blocks = model.matrix, sparse.eye(count), *(row for row, _ in limits)

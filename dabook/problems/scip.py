@@ -160,7 +160,7 @@ _REFEREED = {
     "constraints/knapsack/detectlowerbound": False,
     "constraints/linear/detectcutoffbound": False,
     "constraints/linear/detectlowerbound": False,
-    "presolving/donotmultaggr": True,  # or it could not be branched on
+    "presolving/donotmultaggr": True,  # we must be able to branch on each
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
 }
@@ -252,7 +252,7 @@ def _next(questions: SimpleQueue[Any]) -> Any:
 
 # %% ../../nbs/problems/scip.ipynb #75053f9c
 class Relaxation:
-    """A model without its integrality, as a live linear program."""
+    """A model's linear relaxation, kept loaded for warm starts."""
 
     def __init__(self, model: LinearModel, tolerance: float = 1e-7):
         self.lp, names = pyscipopt().LP(), pyscipopt().SCIP_LPPARAM

@@ -59,7 +59,7 @@ class _Completer:
         return self.checked(own.clip(model.lower, model.upper) + 0.0, 1e-9)
 
     def checked(self, v: Floats, slack: Any) -> Floats | None:
-        """The point, if it passes every row to within rounding."""
+        """The point, if it satisfies every row to within rounding."""
         model, real = self.model, np.abs(v * self.real)
         slack = slack + 1e-9 * (self.sizes @ real)
         slack += window(self.sizes @ np.abs(v))
@@ -68,7 +68,7 @@ class _Completer:
         return None if (excess > slack).any() else v
 
     def as_it_is(self, v: Floats) -> Floats | None:
-        """The same, with no linear program."""
+        """As `checked`, for a point that is not solved for again."""
         v = snapped(self.model, v)
         noise = 1e-12 * np.abs(v[self.real]).max(initial=0)
         return self.checked(
@@ -157,7 +157,9 @@ class Selection:
             before = len(model.cost)
             rows, reach = _switched(model, c)
             model = model.with_switched_rows(rows, c.limit, reach)
-            model = model.with_rows(np.pad(c.mass, (before, 0)), c.bar)
+            model = model.with_rows(
+                np.pad(c.mass, (before, 0)), c.max_risk
+            )
         others = model.integer & (model.coordinate < 0)
         recurs = others.any() and not model.quantities
         return replace(
@@ -231,7 +233,7 @@ class Selection:
         return self.keep(found) if found else None
 
     def cheapest_with(self, x: Any) -> Solution:
-        """The same, for an x that is known to be feasible."""
+        """As `completed`, for an x that is known to be feasible."""
         if found := self.completed(x):
             return found
         raise self.infeasible()
@@ -252,7 +254,7 @@ class Selection:
         return other
 
     def complete(self, x: Any) -> Solution:
-        """The same, or those with which a search returned x."""
+        """The completion of x that was kept, or else the cheapest."""
         return self._known.get(key_of(x)) or self.cheapest_with(x)
 
 
@@ -278,7 +280,7 @@ def _cheapest(
 def _switched(model: LinearModel, c: Chance) -> tuple[Any, Floats]:
     """A chance constraint's rows, and how far each may be exceeded."""
     place = sparse.diags(model.unit).tocsr()[c.columns]
-    free = c.mass <= c.bar  # a heavier box must keep the limit
+    free = c.mass <= c.max_risk  # a heavier box must keep the limit
     if not model.binary[c.columns].all():
         rows = c.upper @ place
         return rows, reach_of(model, rows, c.limit, free)

@@ -18,7 +18,7 @@ from dabook.problems.scip import Unbounded
 def reach_of(
     model: LinearModel, rows: Floats, most: float, wanted: Any
 ) -> Floats:
-    """How far each wanted row can pass `most`, while some row does not."""
+    """How far each wanted row can exceed `most`, if some row does not."""
     spread, reach = np.ptp(rows, axis=0), np.zeros(len(rows))
     allowance = -spread[spread > 0] @ model.lower[spread > 0].clip(max=0)
     if allowance < np.inf:

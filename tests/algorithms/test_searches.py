@@ -263,7 +263,7 @@ def test_progress_goes_to_stderr(progress, capsys, monkeypatch):
     with warnings.catch_warnings(action="error"):
         da.decide(*town(), REGRET, progress=progress)
     out, err = capsys.readouterr()
-    assert not out and ("floor" in err if progress else not err)
+    assert not out and ("lower bound" in err if progress else not err)
 
 
 def test_the_time_limit_covers_listing(ticks, monkeypatch):

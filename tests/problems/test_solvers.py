@@ -158,7 +158,7 @@ def test_real_numbers_of_mixed_scale(make):
 
 @pytest.mark.parametrize("shape", ["strong", "inverse", "equal", "near"])
 def test_the_core_method_equals_the_table(shape, monkeypatch):
-    """Long enough for the second list and the lower ceiling to run."""
+    """Long enough for the second list and the tighter bound to run."""
     rng, pair, paired = np.random.default_rng(3), packing._pair, []
     monkeypatch.setattr(packing, "_pair", lambda c: paired.append(pair(c)))
     for _ in range(12):

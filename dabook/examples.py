@@ -15,7 +15,11 @@ from dabook.problems.paths import ShortestPath
 
 # %% ../nbs/inside/examples.ipynb #db57b362
 def diamond() -> tuple[MassFunction, ShortestPath]:
-    """The belief and the problem of the paper's Figure 1."""
+    """Build the three-edge shortest path example of the paper.
+
+    Returns the belief, which has three boxes, and the problem of the
+    paper's Figure 1: to go from "s" to "t", directly or through "u".
+    """
     edges = [("s", "t"), ("s", "u"), ("u", "t")]
     lower = [[0, 4, 4], [0, 0, 0], [6, 0, 0]]
     upper = [[1, 5, 5], [7, 1, 1], [7, 1, 1]]
@@ -26,9 +30,12 @@ def diamond() -> tuple[MassFunction, ShortestPath]:
 def town(
     side: int = 8, boxes: int = 24, seed: int = 0
 ) -> tuple[MassFunction, ShortestPath]:
-    """Random scenarios of equal mass on a square grid of streets.
+    """Generate random travel times on a square grid of streets.
 
-    The nodes are the pairs ``(i, j)``, and the labels are the edges.
+    The grid has `side` nodes on each side. Returns a belief of `boxes`
+    scenarios of equal mass, and the problem of crossing the grid from
+    corner to corner. The nodes are the pairs ``(i, j)``, and the labels
+    are the edges. The same `seed` gives the same town.
     """
     side, boxes = as_count("side", side, 2), as_count("boxes", boxes)
     rng = np.random.default_rng(seed)
@@ -43,7 +50,12 @@ def town(
 
 # %% ../nbs/inside/examples.ipynb #35ba71f6
 def stormy_town() -> tuple[MassFunction, list[ShortestPath]]:
-    """1,000 generated days on a street grid, and 100 random trips."""
+    """Generate 1,000 days on a street grid, and 100 trips across it.
+
+    Returns a belief with a box of equal mass for each day, and a list
+    of shortest path problems between random nodes of the 6 by 6 grid.
+    On about a third of the days, a storm slows a part of the town.
+    """
     rng, graph, n = np.random.default_rng(0), nx.grid_2d_graph(6, 6), 1000
     streets = np.array(list(graph.edges)).mean(axis=1)
     away = np.linalg.norm(streets - rng.uniform(0, 5, (n, 1, 2)), axis=2)
@@ -60,7 +72,11 @@ def stormy_town() -> tuple[MassFunction, list[ShortestPath]]:
 def journey(
     edges: int = 6, intervals: int = 3, seed: int = 0
 ) -> list[MassFunction]:
-    """Independent scalar beliefs with random real ends and masses."""
+    """Generate independent random travel times for a series of edges.
+
+    Returns a list of `edges` scalar beliefs. Each has `intervals`
+    intervals, whose real ends and masses are drawn from `seed`.
+    """
     shape = as_count("edges", edges), as_count("intervals", intervals)
     rng = np.random.default_rng(seed)
     lower = rng.uniform(0, 20, shape)

@@ -80,9 +80,12 @@ def plot_intervals(
     item: Hashable = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw focal intervals, and those of `approximation` below them.
+    """Draw a belief's intervals as bars, each as thick as its mass.
 
-    For a vector belief, `item` is the label or position to draw.
+    The intervals of `approximation`, if given, are drawn below those of
+    `m`. If there are several coordinates, `item` is the label or the
+    position of the one to draw. Returns the matplotlib axes, which are
+    new unless `ax` is given.
     """
     layers, ax = _layers(m, approximation, item), _axes(ax)
     for level, (b, name, colour) in enumerate(layers):
@@ -113,9 +116,10 @@ def plot_cdf(
     item: Hashable = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the band between the lower and upper distribution functions.
+    """Draw the lower and upper distribution functions of a cost.
 
-    The arguments are those of `plot_intervals`.
+    The band between the two, which `cdf_bounds` computes, is shaded.
+    The arguments and the result are those of `plot_intervals`.
     """
     layers, ax = _layers(m, approximation, item), _axes(ax)
     for b, name, colour in layers:
@@ -128,13 +132,13 @@ def plot_cdf(
         )
         ax.step(at, low, where="post", color=colour, label=name)
         ax.step(at, high, where="post", color=colour)
-    ax.set(xlabel="cost", ylabel="chance of at most this cost")
+    ax.set(xlabel="cost", ylabel="cumulative probability")
     ax.legend()
     return ax
 
 # %% ../nbs/inside/plots.ipynb #fc1905bb
 def _places(graph: nx.Graph) -> Mapping[Any, Any]:
-    """Nodes' own places; or nodes that are points; or a spring layout."""
+    """Positions from the nodes' attributes or names, or from a layout."""
     nodes = graph.nodes(data=True)
     if all("pos" in own for _, own in nodes):
         return {node: own["pos"] for node, own in nodes}
@@ -149,7 +153,7 @@ def _places(graph: nx.Graph) -> Mapping[Any, Any]:
 
 
 def _aspect(graph: nx.Graph, pos: Mapping[Any, Any]) -> float:
-    """1, but a degree of longitude is shorter than one of latitude."""
+    """The aspect ratio: 1, unless the positions are in degrees."""
     y = np.mean([pos[node][1] for node in graph])
     degrees = str(graph.graph.get("crs")).lower() == "epsg:4326"
     return 1 / math.cos(math.radians(y)) if degrees and abs(y) < 90 else 1
@@ -180,10 +184,11 @@ def plot_path(
 ) -> Axes:
     """Draw a graph in grey, and on it a path given by its nodes.
 
-    `pos` maps nodes to points. By default they are the nodes' "pos"
-    attributes, their "x" and "y" as OSMnx stores them, the nodes
-    themselves if they are pairs of numbers, or a spring layout. Small
-    graphs get arrows and names.
+    `pos` maps nodes to points. The default is the first of these that
+    applies: the nodes' "pos" attributes, their "x" and "y" as OSMnx
+    stores them, the nodes themselves if they are pairs of numbers, or a
+    spring layout. Small graphs get names, and arrows if directed.
+    Returns the matplotlib axes, which are new unless `ax` is given.
     """
     own = pos is None
     path, pos = _check_path(graph, list(path), pos)
@@ -222,10 +227,12 @@ def _plain(name: object) -> str:
 def plot_regret(
     results: pd.DataFrame, value: str = "regret", ax: Axes | None = None
 ) -> Axes:
-    """Draw the mean of `value` against k, with a line for each method.
+    """Draw the mean regret of each method against the number of boxes.
 
     `results` is a pandas or Polars frame with the columns "method", "k"
-    and `value`.
+    and the one that `value` names, which is averaged for each method
+    and k. Returns the matplotlib axes, which are new unless `ax` is
+    given.
     """
     results = as_frame("results", results)
     method, k, values = (

@@ -129,7 +129,10 @@ def check_ordered(lower: Floats, upper: Floats, axis: str) -> None:
 
 # %% ../../nbs/base/checks.ipynb #a046f4e6
 class LimitError(ValueError):
-    """The input is valid, but past a stated limit on work or memory."""
+    """This error means that valid input needs too much time or memory.
+
+    The message names the limit that was passed. It is a ValueError.
+    """
 
 # %% ../../nbs/base/checks.ipynb #9c94b593
 def within_limit(what: str, size: float, limit: int, instead: str) -> None:

@@ -39,7 +39,7 @@ def _hashable(label: Any) -> Any:
 
 
 def same_order(a: Labels, b: Labels) -> bool:
-    """``a == b``, which any two variables from PuLP would pass."""
+    """``a == b``, but safe for PuLP's variables, which all pass that."""
     return a is b or a == b and hash(a) == hash(b)
 
 

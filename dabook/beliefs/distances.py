@@ -77,10 +77,14 @@ def similarities(lower: Floats, upper: Floats, pad: float) -> Floats:
 
 # %% ../../nbs/beliefs/distances.ipynb #071f87eb
 def jaccard(m: MassFunction, measure: str | None = None) -> Floats:
-    """The N by N matrix of Jaccard similarities between the boxes.
+    """Compute the Jaccard similarity of every pair of a belief's boxes.
 
-    `measure` is "count" or "volume". The default counts if every end
-    is an integer. Raises `LimitError` if the boxes are too many.
+    The similarity is the size of the intersection over the size of the
+    union. Returns an N by N matrix for the N boxes of `m`.
+
+    `measure` says what size means: "count" is the number of integer
+    points, and "volume" the volume. The default counts if every end is
+    an integer. Raises `LimitError` if there are too many boxes.
 
     Examples
     --------
@@ -123,10 +127,11 @@ def padded_jousselme(
 def jousselme(
     m1: MassFunction, m2: MassFunction, measure: str | None = None
 ) -> float:
-    """The Jousselme distance between two beliefs, from 0 to 1.
+    """Compute the Jousselme distance between two mass functions.
 
-    `measure` is as in `jaccard`. Raises `LimitError` if the boxes are
-    too many.
+    The distance runs from 0 to 1. It weighs the differences in mass by
+    the Jaccard similarities of the boxes, and `measure` is as in
+    `jaccard`. Raises `LimitError` if there are too many boxes.
 
     Examples
     --------

@@ -28,7 +28,15 @@ from dabook.beliefs.readouts import as_box, inside_box
 
 @dataclass(frozen=True, eq=False)
 class Fusion:
-    """The result of `dempster`: a `belief`, and the `conflict` dropped."""
+    """A fusion holds the result of Dempster's rule, from `dempster`.
+
+    Attributes
+    ----------
+    belief : MassFunction
+        The combined mass function, rescaled to sum to 1.
+    conflict : float
+        The mass that fell on the empty set before that rescaling.
+    """
 
     belief: MassFunction
     conflict: float
@@ -40,8 +48,9 @@ class Fusion:
 
 @dataclass(frozen=True, eq=False)
 class Conjunction:
-    """The result of `conjunctive`.
+    """A conjunction holds the result of the conjunctive rule.
 
+    `conjunctive` returns one. `conflict` is the mass on the empty set.
     `lower`, `upper`, `mass` and `labels` are as in a `MassFunction`,
     except that the masses sum to ``1 - conflict``. Under total conflict
     the arrays are empty.
@@ -132,7 +141,12 @@ def _combine(
 def dempster(first: MassFunction, /, *others: MassFunction) -> Fusion:
     """Combine independent sources by Dempster's rule.
 
-    Raises ValueError if they are in total conflict.
+    Each source is a `MassFunction` on the same coordinates. Every pair
+    of boxes gives the product of its masses to its intersection. The
+    mass of the empty intersections, the conflict, is removed, and the
+    rest is rescaled. Returns a `Fusion`, which holds the combined
+    `belief` and the `conflict`. Raises ValueError if all the mass is in
+    conflict.
 
     Examples
     --------
@@ -149,7 +163,12 @@ def dempster(first: MassFunction, /, *others: MassFunction) -> Fusion:
 def conjunctive(
     first: MassFunction, /, *others: MassFunction
 ) -> Conjunction:
-    """Combine independent sources, without rescaling the masses."""
+    """Combine independent sources by the conjunctive rule.
+
+    This is `dempster` without the rescaling, so the conflict stays on
+    the empty set, and total conflict is no error. Returns a
+    `Conjunction`.
+    """
     m, kept, conflict = _combine(first, *others, strict=False)
     mass = frozen(m.mass * kept)
     return Conjunction(m.lower, m.upper, mass, m.labels, conflict)
@@ -158,9 +177,12 @@ def conjunctive(
 def discount(
     m: MassFunction, rate: float, frame: tuple[ArrayLike, ArrayLike]
 ) -> MassFunction:
-    """Move the share `rate` of all mass to `frame`.
+    """Discount an unreliable source, by moving mass to the whole frame.
 
-    `frame` is a pair ``(lower, upper)``: a box that contains every box.
+    Every mass of `m` is multiplied by ``1 - rate``, and the mass `rate`,
+    from 0 to 1, goes to `frame`. The frame is a pair ``(lower, upper)``:
+    the box of all possible costs, which must contain every box of `m`.
+    Each end is one number, or a number for each coordinate.
     """
     rate = as_share("rate", rate)
     if not hasattr(frame, "__len__") or len(frame) != 2:

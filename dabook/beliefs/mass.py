@@ -91,9 +91,14 @@ __all__ = ['MassFunction']
 # %% ../../nbs/beliefs/mass.ipynb #c31a61e7
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class MassFunction:
-    """An immutable mass function over boxes of costs.
+    """A mass function describes uncertain costs by boxes with masses.
 
-    ``a + b`` and ``a - b`` take the two costs as independent, and pool
+    Each box, or focal element, has an interval for each of d costs, the
+    coordinates. Its mass is the probability that the costs lie in that
+    box, with nothing said about where. A mass function is immutable,
+    and is also called a belief in these pages.
+
+    ``a + b`` and ``a - b`` treat the two costs as independent, and pool
     identical boxes. ``m + 5``, ``60 * m``, ``m / 60`` and ``-m`` keep
     each box in its place; a constant on the right may also be a list or
     a Series, with an entry for each coordinate. ``a == b`` compares
@@ -102,14 +107,14 @@ class MassFunction:
     Parameters
     ----------
     lower, upper : array_like
-        The ends of the boxes: shape (N, d), or (N,) for a scalar cost.
+        The ends of the N boxes: shape (N, d), or (N,) for a scalar cost.
         They always come back with shape (N, d).
     mass : array_like
         N masses, none negative, that sum to 1 within 5e-7.
     labels : iterable of hashable, optional
         A name for each coordinate, such as an edge ``(u, v)``. Defaults
-        to the column names of the bounds, unless those differ. Bounds,
-        masses and labels must list the names that they share in one
+        to the column names of `lower` and `upper`, unless those differ.
+        Arguments that carry the same names must list them in the same
         order.
     normalize : bool
         Divide the masses by their sum.
@@ -155,11 +160,18 @@ class MassFunction:
     def merge(self, groups: ArrayLike, rule: str = "join") -> MassFunction:
         """Replace each group of boxes by one box with its total mass.
 
-        `groups` holds an integer for each box; the new boxes come in
-        the order of those integers. `rule` is "join" (the safe merge),
-        "meet", "hull" or "mean". The mean keeps every expected cost,
-        but can understate a risk. A box of zero mass counts only in a
-        group that has no mass at all.
+        `groups` holds an integer for each box, and boxes with the same
+        integer form a group. The new boxes come in the order of those
+        integers. `rule` says which ends a new box gets:
+
+        - "join" takes the greatest lower and upper ends. It is the safe
+          merge, which never lowers a cost.
+        - "meet" takes the least lower and upper ends.
+        - "hull" takes the least lower and the greatest upper ends.
+        - "mean" takes the means, weighted by mass. It keeps every
+          expected cost, but can understate a risk.
+
+        A box of zero mass counts only in a group with no mass at all.
 
         Examples
         --------
@@ -180,24 +192,34 @@ class MassFunction:
         return merge_groups(self, from_zero, rule)
 
     def plausibility_above(self, budget: float) -> float:
-        """The mass of the intervals that reach strictly above `budget`."""
+        """Return the plausibility that a scalar cost is above a budget.
+
+        This is the mass of the intervals whose upper end is strictly
+        above `budget`: the greatest probability of passing it.
+        """
         check_scalar("plausibility_above", self)
         return mass_share(self, self.upper[:, 0] > threshold(budget))
 
     def belief_above(self, budget: float) -> float:
-        """The mass of the intervals that lie strictly above `budget`."""
+        """Return the belief, Bel, that a scalar cost is above a budget.
+
+        This is the mass of the intervals whose lower end is strictly
+        above `budget`: the least probability of passing it.
+        """
         check_scalar("belief_above", self)
         return mass_share(self, self.lower[:, 0] > threshold(budget))
 
     def marginals(self) -> list[MassFunction]:
-        """One scalar belief for each coordinate, carrying its label.
+        """Return a scalar belief for each coordinate, with its label.
 
         This discards all dependence between the coordinates.
         """
         m = focal_part(self)
-        boxes, cuts = pool_columns((m.lower, m.upper, m.mass))
+        boxes, starts = pool_columns((m.lower, m.upper, m.mass))
         lower, upper, mass = map(frozen, boxes)  # and so is each slice
-        rows = itertools.starmap(slice, itertools.pairwise(cuts.tolist()))
+        rows = itertools.starmap(
+            slice, itertools.pairwise(starts.tolist())
+        )
         labels = zip(m.labels) if m.labels else itertools.repeat(None)
         with _no_collecting():
             return [
@@ -206,9 +228,9 @@ class MassFunction:
             ]
 
     def select(self, labels: Iterable[Hashable]) -> MassFunction:
-        """The belief on those coordinates, in that order.
+        """Return the belief on the given coordinates, in that order.
 
-        A belief without labels takes positions. Every box is kept.
+        If the belief has no labels, pass positions. Every box is kept.
 
         Examples
         --------
@@ -225,11 +247,12 @@ class MassFunction:
         return trusted(*ends, self.mass, names)
 
     def total(self, x: ArrayLike) -> MassFunction:
-        """The scalar belief in the cost of a solution, box by box.
+        """Return the scalar belief about the total cost of a solution.
 
         `x` has a 0 or a 1 for each coordinate, as `Decision.x` does.
-        The dependence between them is kept. A model's fixed costs are
-        no part of the belief, and are not added.
+        The total is taken box by box, so the dependence between the
+        coordinates is kept. A model's fixed costs are no part of the
+        belief, and are not added.
 
         Examples
         --------
@@ -318,7 +341,7 @@ def _wrap(
 
 @contextlib.contextmanager
 def _no_collecting() -> Iterator[None]:
-    """Python would spend half the time seeking cycles in new beliefs."""
+    """Pause the garbage collector, which would take half the time."""
     was_on = gc.isenabled()
     gc.disable()
     try:

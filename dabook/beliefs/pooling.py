@@ -27,17 +27,17 @@ def _before(lower: Floats, upper: Floats, a: Index, b: Index) -> bool:
 def _merge_runs(
     lower: Floats,
     upper: Floats,
-    cuts: Ints,
+    breaks: Ints,
     old: tuple[Floats, Ints],  # each box's first number, and its row
     new: tuple[Floats, Ints],
 ) -> None:
-    """Merge the runs between the cuts, two by two, from old to new."""
+    """Merge the sorted runs, two by two, from `old` into `new`."""
     (key, row), (new_key, new_row) = old, new
-    for run in range(0, len(cuts) - 1, 2):
+    for run in range(0, len(breaks) - 1, 2):
         check_signals()
-        left, right = cuts[run], cuts[run + 1]
-        middle, stop = right, cuts[min(run + 2, len(cuts) - 1)]
-        for place in range(cuts[run], stop):
+        left, right = breaks[run], breaks[run + 1]
+        middle, stop = right, breaks[min(run + 2, len(breaks) - 1)]
+        for place in range(breaks[run], stop):
             if left == middle or right == stop:
                 from_right = left == middle
             elif key[left] == key[right]:
@@ -55,18 +55,18 @@ def sort_boxes(lower: Floats, upper: Floats) -> tuple[Ints, Ints]:
     n = len(lower)
     old = np.empty(n), np.empty(n, np.int64)
     new = np.empty(n), np.empty(n, np.int64)
-    cuts, runs = np.empty(n + 1, np.int64), 0
+    breaks, runs = np.empty(n + 1, np.int64), 0
     for i in range(n):
         old[0][i], old[1][i] = lower[i, 0], i
         if i == 0 or _before(lower, upper, i, i - 1):
-            cuts[runs], runs = i, runs + 1
+            breaks[runs], runs = i, runs + 1
     while runs > 1:
-        cuts[runs] = n
-        _merge_runs(lower, upper, cuts[: runs + 1], old, new)
+        breaks[runs] = n
+        _merge_runs(lower, upper, breaks[: runs + 1], old, new)
         old, new, runs = new, old, (runs + 1) // 2
         for run in range(runs):
-            cuts[run] = cuts[2 * run]
-    row, starts, count = old[1], cuts, 0
+            breaks[run] = breaks[2 * run]
+    row, starts, count = old[1], breaks, 0
     for i in range(n):
         if i == 0 or _before(lower, upper, row[i - 1], row[i]):
             starts[count], count = i, count + 1
@@ -104,7 +104,7 @@ def _rows(ends: Floats, kept: Ints) -> Floats:
 
 # %% ../../nbs/beliefs/pooling.ipynb #4a645e9e
 def pool_columns(boxes: Boxes) -> tuple[Boxes, Ints]:
-    """Each coordinate's intervals, end to end; and the cuts between."""
+    """Each coordinate's intervals, end to end; and where each starts."""
     lower, upper, mass = boxes[0].T.copy(), boxes[1].T.copy(), boxes[2]
     order = lower.argsort(axis=1)
     low = np.take_along_axis(lower, order, axis=1)

@@ -50,7 +50,10 @@ def joint(
     draws: int | None = None,
     seed: int = 0,
 ) -> MassFunction:
-    """One belief over the coordinates of some independent ones.
+    """Combine independent beliefs into one over all their coordinates.
+
+    The result has a box for each way to pick one box from each belief,
+    and its mass is the product of their masses.
 
     Parameters
     ----------
@@ -58,11 +61,11 @@ def joint(
         Each may have several coordinates, and keeps its labels. In a
         dict each has one coordinate, and the keys are the labels.
     draws : int, optional
-        Draw so many boxes of equal mass, in place of listing every
-        combination. The result is then a sample, and what is proven for
-        it is no proof for the independent beliefs.
+        Draw this many boxes of equal mass, in place of listing every
+        combination. The result is then a sample, so a solution that is
+        proven optimal for it need not be optimal for the exact product.
     seed : int
-        For the draws.
+        The random seed of the draws.
 
     Raises
     ------

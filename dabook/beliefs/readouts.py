@@ -47,7 +47,12 @@ def inside_box(m: MassFunction, low: Floats, high: Floats) -> Any:
 def belief_of(
     m: MassFunction, lower: ArrayLike, upper: ArrayLike
 ) -> float:
-    """The mass inside the closed box. Its ends may be infinite."""
+    """Return the belief, Bel, that the costs lie in a given box.
+
+    This is the mass of the boxes of `m` that lie inside the closed box
+    from `lower` to `upper`: the least probability of that event. Each
+    end is one number, or one for each coordinate, and may be infinite.
+    """
     low, high = as_box(m, lower, upper, infinite=True)
     return mass_share(m, inside_box(m, low, high).all(axis=1))
 
@@ -55,7 +60,12 @@ def belief_of(
 def plausibility_of(
     m: MassFunction, lower: ArrayLike, upper: ArrayLike
 ) -> float:
-    """The mass that meets the closed box. Its ends may be infinite."""
+    """Return the plausibility that the costs lie in a given box.
+
+    This is the mass of the boxes of `m` that intersect the closed box
+    from `lower` to `upper`: the greatest probability of that event. The
+    ends are as in `belief_of`.
+    """
     low, high = as_box(m, lower, upper, infinite=True)
     meets = (-m.upper <= highest_tie(-low)) & (
         m.lower <= highest_tie(high)
@@ -71,7 +81,12 @@ def _staircase(ends: Floats, mass: Floats) -> tuple[Floats, Floats]:
 
 
 def cdf_bounds(m: MassFunction, at: ArrayLike) -> tuple[Floats, Floats]:
-    """The least and greatest chance that a scalar cost is at most `at`."""
+    """Bound the distribution function of a scalar cost from both sides.
+
+    Returns ``(low, high)``, the least and the greatest probability that
+    the cost is at most `at`. These are the belief, Bel, and the
+    plausibility of that event. `at` is a number or an array.
+    """
     check_scalar("cdf_bounds", m)
     points, bounds = highest_tie(as_floats("at", at, infinite=True)), []
     for side in m.upper, m.lower:
@@ -83,10 +98,13 @@ def cdf_bounds(m: MassFunction, at: ArrayLike) -> tuple[Floats, Floats]:
 def quantile_bounds(
     m: MassFunction, q: ArrayLike
 ) -> tuple[Floats, Floats]:
-    """The least and greatest `q`-quantile of a scalar cost.
+    """Bound the quantiles of a scalar cost from both sides.
 
-    The second is the least budget that is kept with belief `q`. Each
-    `q` is from 0 to 1; those two give the extreme ends that have mass.
+    Returns ``(low, high)``, the least and the greatest `q`-quantile.
+    `high` is the least budget for which ``Bel(cost <= budget) >= q``,
+    which is the value at risk of the upper ends. `q` is a number from 0
+    to 1, or an array of them. The levels 0 and 1 give the least and the
+    greatest ends among the intervals that have mass.
 
     Examples
     --------

@@ -112,7 +112,7 @@ def shown_mark(cells: Iterable[str]) -> str | None:
 def all_numbers(
     cells: list[str], point: str, doubted: str, percent: bool
 ) -> Floats:
-    """The values, or the cause. Refuses 1,234 with a `doubted` mark."""
+    """The cells as numbers. Refuses 1,234 if its mark is `doubted`."""
     text, other = _lines(cells), "," if point == "." else "."
     if doubted and re.search("(?m)^" + _LONE.format(doubted), text):
         raise ValueError("which is ambiguous; pass decimal='.' or ','")

@@ -54,11 +54,13 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
 
 # %% ../../nbs/data/files.ipynb #00268122
 def write_csv(m: MassFunction, path: FilePath) -> None:
-    """Save the belief in the long format, replacing `path` atomically.
+    """Save a belief as a CSV file, which `read_csv` reads back exactly.
 
-    A name that ends in ``.gz`` is gzipped. A pipe or a device is written
-    through. Raises PermissionError for a read-only file, and ValueError
-    for a label that is not text, a number, or a tuple of those.
+    The file holds the table of `to_frame`, and replaces `path`
+    atomically. A name that ends in ``.gz`` is gzipped. A pipe or a
+    device is written to directly. Raises PermissionError for a
+    read-only file, and ValueError for a label that is not text, a
+    number, or a tuple of those.
     """
     frame = to_frame(m)
     for name, labels in label_columns(m).items():
@@ -86,15 +88,21 @@ def read_csv(
     normalize: bool = False,
     max_bytes: int = 2**28,
 ) -> MassFunction:
-    """Load a belief in the long format, gzipped or not.
+    """Load a belief from a CSV file, which may be gzipped.
+
+    The file has a row for each box and coordinate, with the columns that
+    `from_frame` describes. The separator is detected.
 
     Parameters
     ----------
+    path : str or path
+        The file to read.
     encoding : str, optional
         The code page of a file that is not Unicode. Without it, Western
         text is read as "cp1252", with a warning.
     decimal : {".", ","}, optional
-        Needed only where a number such as 1,234 is ambiguous.
+        The decimal mark. It is needed only where a number such as 1,234
+        is ambiguous.
     normalize : bool
         Divide the masses by their sum.
     max_bytes : int
@@ -103,7 +111,8 @@ def read_csv(
     Raises
     ------
     ValueError
-        Naming the file, the row and the cause.
+        If the file is malformed. The message names the file, the cause
+        and, where there is one, the row.
 
     Examples
     --------

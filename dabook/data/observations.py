@@ -67,13 +67,27 @@ def from_observations(
     *,
     gaps: str = "error",
 ) -> MassFunction:
-    """One box of equal mass for each group of observations.
+    """Build a belief from a log, with a box for each group of rows.
 
-    `group`, `item` and `value` name columns of `df`, a pandas or Polars
-    frame. `group` and `item` may be lists: ``item=["source", "target"]``
-    labels edges, and ``item=None`` makes a scalar cost. Boxes and
-    coordinates come in order of first appearance. `gaps` is "error",
-    "drop" or "widen".
+    In each group, such as a day, an item's interval runs from its least
+    to its greatest value. The boxes get equal mass. Boxes and
+    coordinates come in order of first appearance.
+
+    Parameters
+    ----------
+    df : DataFrame
+        A pandas or Polars frame, with a row for each observation.
+    group : column name, or list of them
+        The rows that agree in these columns make one box.
+    item : column name, list of them, or None
+        What was observed. ``["source", "target"]`` labels edges, and
+        None makes a scalar cost.
+    value : column name
+        The observed cost.
+    gaps : str
+        What to do if a group has no value for some item. "error" raises
+        a ValueError, as it does for any NaN. "drop" leaves the group
+        out. "widen" uses the item's range over all the groups.
 
     Examples
     --------

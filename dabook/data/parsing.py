@@ -152,7 +152,7 @@ def _misread(column: pd.Series, mark: str | None) -> bool:
 
 
 def _check_decoded(cells: pd.DataFrame) -> None:
-    """Refuse bad bytes, but for a box's name, which is not kept."""
+    """Refuse bad bytes, except in a box's name, which is not kept."""
     for name, column in cells.drop(columns="focal").astype(str).items():
         if (bad := column.str.contains(r"\\x[89a-f]", na=False)).any():
             raise ValueError(

@@ -68,10 +68,14 @@ def _members(
 def to_dict(
     m: MassFunction | Conjunction, frame: _Frame | None = None
 ) -> dict[frozenset[Any], float]:
-    """The belief as ``{frozenset: mass}``, with identical boxes pooled.
+    """Convert a belief to a dict from frozensets to masses.
 
-    Without a `frame`, the ends must be integers. Raises `LimitError`
-    if the sets would be too large.
+    Each box becomes the set of its integer points, so the ends must be
+    integers. For a scalar cost, `frame` may map named outcomes to costs
+    instead. An interval then becomes the set of the outcomes in it, and
+    its ends must be among those costs. Identical boxes are pooled, and
+    the conflict of a `Conjunction` goes to the empty set. Raises
+    `LimitError` if the sets would be too large.
 
     Examples
     --------
@@ -131,9 +135,12 @@ def from_dict(
     *,
     normalize: bool = False,
 ) -> MassFunction:
-    """A belief from ``{frozenset: mass}``; the inverse of `to_dict`.
+    """Build a belief from a dict that maps frozensets to masses.
 
-    Raises ValueError for a set that is no interval or box.
+    This is the inverse of `to_dict`. A set holds integers, tuples of
+    integers, or outcomes that `frame` maps to costs. `labels` and
+    `normalize` are as in `MassFunction`. Raises ValueError for a set
+    that is not a whole interval or box.
 
     Examples
     --------

@@ -48,7 +48,10 @@ def label_columns(m: MassFunction) -> dict[str, Sequence[Hashable]]:
 
 # %% ../../nbs/data/tables.ipynb #479a90e7
 def to_frame(m: MassFunction) -> pd.DataFrame:
-    """The belief as a table, with a row for each box and coordinate.
+    """Convert a belief to a table with a row per box and coordinate.
+
+    The result is a pandas DataFrame, with the columns that `from_frame`
+    describes.
 
     Examples
     --------
@@ -230,11 +233,17 @@ def row_names(df: pd.DataFrame) -> _RowName:
 def from_frame(
     df: pd.DataFrame, *, normalize: bool = False
 ) -> MassFunction:
-    """A belief from a table in the long format; inverts `to_frame`.
+    """Build a belief from a table with a row per box and coordinate.
 
-    `df` is a pandas or Polars frame. Raises ValueError, naming the row
-    by its index, for a missing or repeated cell, or for two masses in
-    one box.
+    This is the inverse of `to_frame`. `df` is a pandas or Polars frame.
+    Its column "focal" names the box, "lower" and "upper" give the
+    interval, and "mass" is the box's mass, the same on each of its rows.
+    The coordinate is named by "item", or by "source" and "target", with
+    "key" for parallel edges. A scalar cost needs none of those.
+    `normalize` divides the masses by their sum.
+
+    Raises ValueError, naming the row by its index, for a missing or
+    repeated cell, or for two masses in one box.
 
     Examples
     --------

@@ -96,13 +96,16 @@ def from_wide(
     *,
     normalize: bool = False,
 ) -> MassFunction:
-    """A belief from a row for each box and a column for each item.
+    """Build a belief from a table with a row for each scenario.
 
-    The tables are pandas or Polars frames. Without `upper`, the boxes
-    are points. `mass` has a number for each row, or names the column of
-    `lower` that does. It defaults to a column called "mass", or else to
-    equal masses. Every other column is an item, so keep the names of
-    the rows in the index, or drop them.
+    `lower` and `upper` are pandas or Polars frames, with a column for
+    each item, and hold the ends of the intervals. Each row becomes a
+    box. Without `upper`, the boxes are single points.
+
+    `mass` has a number for each row, or names the column of `lower` that
+    does. It defaults to a column called "mass", or else to equal masses.
+    `normalize` divides the masses by their sum. Every other column is an
+    item, so keep the names of the rows in the index, or drop them.
 
     Examples
     --------

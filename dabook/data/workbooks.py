@@ -124,11 +124,12 @@ def read_excel(
     normalize: bool = False,
     max_bytes: int = 2**28,
 ) -> MassFunction:
-    """Load a belief in the long format from a sheet of a workbook.
+    """Load a belief from a sheet of an Excel workbook.
 
-    `sheet` is a name, or a position from 0. The other arguments and
-    the errors are those of `read_csv`; `decimal` concerns only numbers
-    that are stored as text. Needs dabook's ``excel`` extra.
+    The sheet has the columns that `from_frame` describes. `sheet` is its
+    name, or its position from 0. The other arguments and the errors are
+    those of `read_csv`; `decimal` concerns only numbers that are stored
+    as text. This needs dabook's ``excel`` extra.
     """
     raw = read_table(path, decimal, max_bytes)
     with naming(path):

@@ -16,7 +16,7 @@ from dabook.algorithms.search import Effort
 
 # %% ../../nbs/decisions/clock.ipynb #51540ad3
 class _TimeUp(BaseException):
-    """No search catches this, as it would a `LimitError`."""
+    """The time is up. A search catches `LimitError`, but not this."""
 
 
 class Clock:
@@ -51,7 +51,7 @@ _Item = TypeVar("_Item")
 
 
 class Timed(Generic[_Item]):
-    """An iterator that ends only when its list is whole."""
+    """An iterator that ends normally only if its list is complete."""
 
     def __init__(self, items: Iterator[_Item], clock: Clock) -> None:
         self._items, self._clock = items, clock

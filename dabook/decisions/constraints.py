@@ -115,7 +115,7 @@ def _knows(base: Any, labels: Labels) -> bool:
 
 
 def _builder(rule: float | Blend) -> Any:
-    """`Constrained`, with this rule given."""
+    """`Constrained`, with this confidence or criterion filled in."""
     if isinstance(rule, Blend):
         return partial(Constrained, criterion=[*rule.parts][0])
     return partial(Constrained, confidence=rule)
@@ -124,7 +124,7 @@ def _builder(rule: float | Blend) -> Any:
 def _explain(
     problem: Problem, usage: MassFunction, limit: float, rule: Any
 ) -> ValueError:
-    """Say what can be had, as far as five seconds can tell."""
+    """Say what confidence or cap a five-second search can attain."""
     mass = usage.mass / usage.mass.sum()
     usage = trusted(usage.lower, usage.upper, mass, usage.labels)
     solver = Solver(problem, usage.labels, usage.upper.shape[1])
@@ -142,10 +142,11 @@ def _explain(
             message += _most(
                 least_risk(usage, solver, limit, effort), rule
             )
-        elif not solver.trip or usage.lower.min() >= 0:  # no cycle gains
+        # On a graph, a negative usage could make a negative cycle.
+        elif not solver.trip or usage.lower.min() >= 0:
             _, value, floor = minimise(usage, solver, rule, effort)
             least = "the least that can be had is" * (floor == value)
-            message += f"; {least or 'one has'} {value:.10g}"
+            message += f"; {least or 'the least found is'} {value:.10g}"
     return ValueError(message)
 
 
@@ -160,29 +161,36 @@ def _most(found: Found, confidence: float) -> str:
 
 # %% ../../nbs/decisions/constraints.ipynb #825042f2
 class Constrained(Rebuilt):
-    """A problem with a limit on an uncertain ``usage @ x`` added.
+    """Add a chance constraint or a risk constraint to a problem.
 
-    With a `confidence`, ``Bel(usage @ x <= limit)`` must reach it. That
-    is the mass of the boxes in which even the upper ends keep the limit.
-    With a `criterion`, that criterion of ``usage @ x`` must be at most
-    the limit. With no feasible solution, deciding raises a ValueError
-    that says what can be had.
+    The constraint limits an uncertain quantity ``usage @ x``, such as
+    the weight of a load. With a `confidence` it is a chance constraint:
+    ``Bel(usage @ x <= limit)`` must be at least the confidence. Bel is
+    the total mass of the boxes in which even the upper ends keep the
+    limit. With a `criterion` it is a risk constraint: that criterion of
+    ``usage @ x``, such as its CVaR, must be at most the limit.
+
+    The result is itself a problem, to be passed to `decide`. If no
+    solution is feasible, deciding raises a ValueError that says what
+    confidence or limit can be attained.
 
     Parameters
     ----------
     problem : Problem
-        Any built-in problem, `Constrained` too, or a class that has
-        `as_program` or `list_solutions`.
+        Any built-in problem, or a class of your own that has
+        `as_program` or `list_solutions`. Pass another `Constrained` to
+        impose several constraints.
     usage : MassFunction
-        What each coordinate uses. It is matched by its labels: to the
-        problem's names or, if it has none, to the belief in the costs.
+        How much each coordinate uses. Its labels are matched to the
+        problem's names or, if it has none, to the labels of the costs.
         A model's variables that it does not name use nothing.
     limit : float
         The most that a solution may use.
     confidence : float, optional
-        From 0 to 1.
+        The least Bel, from 0 to 1, with which the limit must be kept.
     criterion : str, Hurwicz, Tail or Blend, optional
-        In place of a confidence.
+        The criterion that must stay within the limit; as text, "lower"
+        or "upper". Give exactly one of `confidence` and `criterion`.
 
     Examples
     --------
@@ -261,7 +269,7 @@ class Constrained(Rebuilt):
             )
 
     def solve(self, cost: ArrayLike) -> Ints:
-        """A feasible solution of least cost."""
+        """Return a feasible solution of least cost for a cost vector."""
         c = self.coordinates.check_cost(cost)
         solver = Solver(self, None, len(c), match=False)
         x, value, floor = cheapest(c, solver, Effort(progress=False))
@@ -271,13 +279,16 @@ class Constrained(Rebuilt):
         return x
 
     def match_labels(self, labels: Labels, size: int) -> ArrayLike:
-        """As in `MatchesLabels`."""
+        """Match labels to coordinates, as `MatchesLabels` describes."""
         if isinstance(base := self.restriction.base, MatchesLabels):
             return base.match_labels(labels, size)
         return self.coordinates.match(None, size)
 
     def list_solutions(self) -> Floats:
-        """Every solution, a row each; `LimitError` if too many."""
+        """List every feasible solution, as the rows of an array.
+
+        Raises `LimitError` if there are too many to list.
+        """
         if self._listed is None:
             raise LimitError("the solutions are too many to list")
         if not len(self._listed):
@@ -285,7 +296,7 @@ class Constrained(Rebuilt):
         return self._listed
 
     def _aligned(self, labels: Labels) -> "Constrained":
-        """The same, with loose usage in the order of these labels."""
+        """The same problem, with unmatched usage in the labels' order."""
         problem, usage, limit, rule = self._arguments
         if labels and len(labels) != self.coordinates.size:
             return self

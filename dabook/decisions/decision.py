@@ -28,11 +28,12 @@ from dabook.problems.protocol import Problem
 # %% ../../nbs/decisions/decision.ipynb #1b21a5c1
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """A solution and its value, as `decide` returns them.
+    """A decision holds a solution, its value and a lower bound.
 
-    From `ranked`, `undominated` or `frontier`, a solution is proven to
-    hold its place in the list. Its `floor` is then its own value, and
-    says nothing of the solutions that come before it.
+    `decide` returns one. So do `ranked`, `undominated` and `frontier`,
+    for each entry of their lists. Such an entry is proven to hold its
+    place in the list. Its `floor` is then its own value, and says
+    nothing about the solutions that come before it.
 
     Attributes
     ----------
@@ -40,7 +41,7 @@ class Decision:
         The solution, in the belief's order of coordinates: zeros and
         ones, or quantities. It holds floats if any is continuous.
     value : float
-        Its exact value under the criterion and the whole belief.
+        Its exact value under the criterion, computed on all the boxes.
     chosen : tuple
         The labels of the entries that are not zero, or their positions
         if there are no labels.
@@ -50,7 +51,7 @@ class Decision:
         A lower bound on the value of every solution. If it comes from
         a solver, it holds to a relative tolerance of 1e-6.
     proven : bool
-        Whether `x` is proven best, which is when `floor` is `value`.
+        Whether `x` is proven optimal, which means ``floor == value``.
         The same tolerance applies.
     variables : dict or None
         For a `LinearProgram` or a model from `read_model`, the value
@@ -112,24 +113,39 @@ def decide(
     gap: float = 0.0,
     progress: bool = True,
 ) -> Decision:
-    """The best solution of `problem` under the belief `m`.
+    """Find the best solution of a problem whose costs are uncertain.
 
     Parameters
     ----------
+    m : MassFunction
+        The belief about the costs, with a coordinate for each edge,
+        item or variable of the problem.
+    problem : Problem
+        The feasible solutions, such as a `ShortestPath` or a `Knapsack`.
     criterion : str, Hurwicz, Overrun, Tail or Blend
-        "lower", "upper" and a `Hurwicz` take one solve. The others
-        take a search, as does any criterion on a `Constrained` problem
-        or a model. If it stops short, or the problem offers only
-        `solve`, the result may not be `proven`. "minimax-regret" is
-        for 0-1 variables only.
+        What to minimise. "lower" and "upper" are the lower and upper
+        expected costs, and a `Hurwicz` mixes the two. These take one
+        solve. `Overrun` is the risk of passing a budget, `Tail` is the
+        conditional value at risk (CVaR), and a `Blend` is a weighted
+        sum of criteria. "minimax-regret" is the expected maximum
+        regret, for 0-1 variables only. These take a search, as does any
+        criterion on a `Constrained` problem or a model.
     time_limit : float, optional
-        Seconds until a search returns the best that it has. If no
-        solution is found and valued even a minute later, under any
-        criterion, `LimitError` is raised.
+        The seconds after which a search returns its incumbent, the best
+        solution found. If no solution is found and evaluated even a
+        minute later, under any criterion, `LimitError` is raised.
     gap : float
-        Stop once the lower bound is within this share of the value.
+        The relative optimality gap: a search stops once the lower bound
+        is within this share of the incumbent's value.
     progress : bool
-        Whether a long search shows its value and floor on stderr.
+        Whether a long search shows its value and lower bound on stderr.
+
+    Returns
+    -------
+    Decision
+        The solution, its value, and a lower bound called `floor`. If a
+        search stops early, or the problem offers only `solve`, the
+        solution may not be `proven` optimal.
 
     Examples
     --------
@@ -153,12 +169,16 @@ def regret(
     criterion: CriterionLike = "lower",
     time_limit: float | None = None,
 ) -> float:
-    """The loss, judged by `m`, of deciding with `approximation`.
+    """Compute the loss from deciding with an approximate belief.
 
-    A loss within rounding noise is returned as exactly 0. `time_limit`
-    is for each of the two decisions. If either is not proven, a
-    RuntimeWarning says so, and the result is the most that the
-    solution found with `approximation` can lose.
+    This is the value of the solution that is best under `approximation`
+    less the optimal value, both computed under the full belief `m`.
+    `problem` and `criterion` are as in `decide`. A loss within rounding
+    error is returned as exactly 0.
+
+    `time_limit` applies to each of the two decisions. If either is not
+    proven optimal, a RuntimeWarning says so, and the result is an upper
+    bound on what the solution found with `approximation` loses.
 
     Examples
     --------
@@ -182,13 +202,17 @@ def one_point_bound(
     criterion: CriterionLike = "lower",
     time_limit: float | None = None,
 ) -> float:
-    """The distortion of the true optimum, found with one decision.
+    """Bound the regret of an approximate belief, with one decision.
 
-    It bounds the regret if `approximation` is monotone, as the safe
-    results of `compress` are, and means are not. That condition is not
-    checked. If the optimum is not proven within `time_limit`, the gap
-    is added, so that the bound still holds, and a RuntimeWarning says
-    so.
+    The bound is the value of the true optimum under `approximation`
+    less its value under `m`. The arguments are as in `regret`.
+
+    It bounds the regret if `approximation` is monotone, which means
+    that it understates the value of no solution. The safe results of
+    `compress` are monotone, and merges by means need not be. This
+    condition is not checked. If the optimum is not proven within
+    `time_limit`, the optimality gap is added, so that the bound still
+    holds, and a RuntimeWarning says so.
 
     Examples
     --------

@@ -35,7 +35,7 @@ def _own_names(judge: Judge) -> tuple[Any, ...]:
 
 
 def _own_place(judge: Judge, name: Hashable) -> int:
-    """Where a name of the problem's own stands."""
+    """The position of one of the problem's own names."""
     solver, base = judge.solver, judge.solver.base
     if isinstance(base, Model):
         return base.column(name)
@@ -192,27 +192,33 @@ def evaluate(
     *,
     progress: bool = True,
 ) -> float:
-    """The exact value of a given solution, as `Decision.value` has it.
+    """Compute the exact value of a given solution under a criterion.
+
+    The value is on the same scale as `Decision.value`.
 
     Parameters
     ----------
+    m, problem
+        The belief about the costs and the problem, as in `decide`.
     solution : Decision, array, list, set or dict
         A `Decision`, even one made with another belief; a vector in the
         order of `m`; a path, as its nodes; the labels that are chosen;
-        or amounts by name. A list of numbers with one for each
-        coordinate is a vector. A coordinate that is left out is 0. A
-        model's other variables get their cheapest values, unless the
-        solution names them.
+        or a dict of amounts by name. A list with one number for each
+        coordinate is read as a vector. A coordinate that is left out is
+        0. The variables of a model that `m` does not name get their
+        cheapest feasible values, unless the solution names them.
     criterion : str, Hurwicz, Overrun, Tail or Blend
         As in `decide`.
     time_limit : float, optional
         Seconds until `LimitError` is raised. Only minimax regret and a
         model's other variables take a search.
+    progress : bool
+        Whether a long search shows a line of status on stderr.
 
     Raises
     ------
     ValueError
-        If the solution is infeasible. It names a broken constraint.
+        If the solution is infeasible. A violated constraint is named.
 
     Examples
     --------

@@ -108,7 +108,7 @@ def efficient(judges: list[Judge], points: int | None) -> Iterator[Point]:
     caps = np.linspace(point.values[1], least, points or 1)[1:]
 
     def under(point: Point) -> Point | None:
-        """The next answer, if any is lower in the second criterion."""
+        """The next point, if any is lower in the second criterion."""
         b = limit = point.values[1]
         step = 3 * point.noise[1] or window(b - least)
         if real:
@@ -147,22 +147,28 @@ def frontier(
     points: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Every efficient pair of values under two criteria.
+    """Find the Pareto frontier of a problem under two criteria.
 
-    A pair is efficient if no solution is as good in both and better in
+    The frontier holds every efficient pair of values. A pair is
+    efficient if no solution is as good in both criteria and better in
     one. That includes pairs which no weighted sum of the two finds.
 
     Parameters
     ----------
+    m, problem
+        The belief about the costs and the problem, as in `decide`. A
+        class of your own needs `as_program` or `list_solutions`.
     first, second : str, Hurwicz, Overrun, Tail or Blend
         As in `decide`. At most one may be "minimax-regret".
     time_limit : float, optional
         Seconds until `LimitError` is raised. The error's `found` holds
         the rows that were proven by then.
     points : int, optional
-        Return at most so many pairs: both ends, and others at evenly
+        Return at most this many pairs: both ends, and others at evenly
         spaced values of one criterion. The default is all of them, or
         20 if the belief names a continuous variable.
+    progress : bool
+        Whether a long search shows a line of status on stderr.
 
     Returns
     -------

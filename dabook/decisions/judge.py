@@ -77,7 +77,7 @@ class Judge:
     def check_signs(
         self, belief: MassFunction, joins: bool = False
     ) -> None:
-        """Refuse an interval, or a join, on what can be negative."""
+        """Refuse intervals, or joins, on variables that can be < 0."""
         if model := self.solver.model:
             check_signs(model.own, model.columns, belief, joins)
 
@@ -92,7 +92,7 @@ class Judge:
 
     @cached_property
     def found(self) -> Found:
-        """The decision under `m`; made late, so refusals come first."""
+        """The decision under `m`, put off until the input is checked."""
         return self._minimise(self.m)
 
     @cached_property
@@ -127,7 +127,7 @@ class Judge:
         return self._truths[key]
 
     def regret(self, x: Ints) -> float:
-        """What x loses; if there is a gap, the most that it may lose."""
+        """The regret of x, or an upper bound on it if there is a gap."""
         if self.linear:  # shared coordinates cancel exactly
             terms = self.cost * (x - self.best)
             if self.solver.searches:
@@ -179,12 +179,12 @@ class Judge:
         return max(0.0, float((self.m.mass @ rise).sum()))
 
     def overstatement(self, merged: MassFunction, x: Ints) -> float:
-        """The value of x under `merged` less the truth, but for a tie."""
+        """The value of x under `merged` less that under `m`; 0 if tied."""
         error = self.value(merged, x) - (truth := self.truth(x))
         return error if abs(error) > window(truth) else 0.0
 
     def proven(self, caveat: str) -> bool:
-        """Whether every decision was; if not, warn with the caveat."""
+        """Whether the decisions are proven; if not, issue a warning."""
         if gap := max(self.gap, self.other_gap):
             message = (
                 f"a decision was not proven best (its gap is {gap:.6g}), "

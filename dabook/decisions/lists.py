@@ -53,20 +53,26 @@ def ranked(
     *,
     progress: bool = True,
 ) -> Iterator[Decision]:
-    """The solutions of a 0-1 problem, best first, each found on demand.
+    """Yield the solutions of a 0-1 problem in order, best first.
 
-    Solutions that tie come in any order, but the same on every call.
-    A model's solutions differ in the variables that `m` names, and the
-    others have their cheapest values. A class of your own needs
-    `as_program` or `list_solutions`.
+    The result is an iterator of `Decision`. Each is found only when it
+    is asked for, so ``itertools.islice`` gives the k best. Solutions
+    that tie come in no set order, but in the same order on every call.
+    The solutions of a model differ in the variables that `m` names, and
+    its other variables have their cheapest values.
 
     Parameters
     ----------
+    m, problem
+        The belief about the costs and the problem, as in `decide`. A
+        class of your own needs `as_program` or `list_solutions`.
     criterion : str, Hurwicz, Overrun, Tail or Blend
         As in `decide`.
     time_limit : float, optional
-        Seconds of searching, over all the solutions, until the iterator
-        raises `LimitError`. If it ends, its list is whole.
+        The seconds of searching, in total, after which the iterator
+        raises `LimitError`. If it ends normally, its list is complete.
+    progress : bool
+        Whether a long search shows a line of status on stderr.
 
     Examples
     --------
@@ -132,19 +138,21 @@ def undominated(
     *,
     progress: bool = True,
 ) -> Iterator[Decision]:
-    """The solutions of a 0-1 problem that no other beats, on demand.
+    """Yield the solutions of a 0-1 problem that no other one beats.
 
-    They come by rising lower expected cost, which is each one's `value`.
-    The problem and `time_limit` are as in `ranked`.
+    The result is an iterator of `Decision`, each found on demand. They
+    come in order of lower expected cost, which is each one's `value`.
+    `m`, `problem`, `time_limit` and `progress` are as in `ranked`.
 
     Parameters
     ----------
     rule : str
-        With L and U the lower and upper expected costs, y beats x under
-        "strong" if ``U(y) < L(x)``; under "maximality" if the upper
-        expectation of ``cost(y) - cost(x)`` is below 0; and under "weak"
-        if it is no worse in L and in U, and better in one. In that
-        order, each rule keeps a part of what the one before keeps.
+        The dominance rule. Let L and U be the lower and upper expected
+        costs. Under "strong", y beats x if ``U(y) < L(x)``. Under
+        "maximality", it does if the upper expectation of
+        ``cost(y) - cost(x)`` is below 0. Under "weak", it does if it is
+        no worse in L and in U, and better in one. In that order, each
+        rule keeps a subset of what the one before it keeps.
 
     Examples
     --------

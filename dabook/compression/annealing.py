@@ -102,11 +102,11 @@ def _loss(sketch: Sketch, state: _State) -> float:
         least, total, odds = values[start:stop].min(), 0.0, 0.0
         for x in range(start, stop):
             if sketch.mean:
-                chance, cost = 1.0, abs(values[x] - sketch.truth[x])
+                likelihood, cost = 1.0, abs(values[x] - sketch.truth[x])
             else:
-                chance = np.exp((least - values[x]) / sketch.softness)
+                likelihood = np.exp((least - values[x]) / sketch.softness)
                 cost = sketch.truth[x]
-            total, odds = total + chance * cost, odds + chance
+            total, odds = total + likelihood * cost, odds + likelihood
         loss += weight * total / odds
     return loss
 
@@ -194,7 +194,7 @@ def anneal(sketch: Sketch, start: Ints, rng: np.random.Generator) -> Ints:
     work = merging + 4 * len(sketch.column) + 4 * k * len(sketch.truth)
     steps = int(min(25 * n * n * k, 50_000, 3e9 / work))
     pairs = rng.choice(n, (steps, 2), p=1 / (k * size[start]))
-    heat = np.linspace(0.7 / n, 0, steps)
+    temperature = np.linspace(0.7 / n, 0, steps)
     state = _survey(sketch, start)
-    _walk(sketch, state, pairs, heat * rng.exponential(size=steps))
+    _walk(sketch, state, pairs, temperature * rng.exponential(size=steps))
     return min(start, state.groups, key=partial(sketch_loss, sketch))

@@ -50,13 +50,13 @@ def _closest(m: MassFunction, k: int) -> Ints:
 # %% ../../nbs/compression/baselines.ipynb #5860d2d3
 @kernel
 def _cheapest_pair(
-    price: Floats, alive: Ints, noise: float
+    cost: Floats, alive: Ints, noise: float
 ) -> tuple[Index, Index]:
     least, pair = np.inf, (0, 0)
     for position, a in enumerate(alive):
         for b in alive[position + 1 :]:
-            if price[a, b] + noise + NOISE * abs(price[a, b]) < least:
-                least, pair = price[a, b], (a, b)
+            if cost[a, b] + noise + NOISE * abs(cost[a, b]) < least:
+                least, pair = cost[a, b], (a, b)
     return pair
 
 
@@ -78,7 +78,7 @@ def _absorb(groups: Ints, a: Index, b: Index) -> None:
 
 @kernel
 def _alive(groups: Ints) -> Ints:
-    """The rows in which a group lives."""
+    """The rows that store a group."""
     return np.array([i for i, g in enumerate(groups) if g == i])
 
 
@@ -95,7 +95,7 @@ def _from_zero(groups: Ints) -> Ints:
 @kernel
 def _merge_similar(
     ends: tuple[Floats, Floats],
-    price: Floats,
+    cost: Floats,
     groups: Ints,
     merges: int,
     pad: float,
@@ -103,21 +103,19 @@ def _merge_similar(
     (lower, upper), alive = ends, _alive(groups)
     for _ in range(merges):
         check_signals()
-        a, b = _cheapest_pair(price, alive, 0.0)
+        a, b = _cheapest_pair(cost, alive, 0.0)
         _join(lower, upper, a, b, a)
         _absorb(groups, a, b)
         alive = _alive(groups)
         for c in alive:
-            price[a, c] = price[c, a] = -box_jaccard(
-                lower, upper, a, c, pad
-            )
+            cost[a, c] = cost[c, a] = -box_jaccard(lower, upper, a, c, pad)
 
 
 def _greedy_jaccard(m: MassFunction, k: int, pad: float) -> Ints:
     n, ends = len(m), (m.lower.copy(), m.upper.copy())
-    price, groups = -similarities(*ends, pad), np.arange(n)
+    cost, groups = -similarities(*ends, pad), np.arange(n)
     for start, stop in batches(n - k, n * n + m.lower.size, "merging"):
-        _merge_similar(ends, price, groups, stop - start, pad)
+        _merge_similar(ends, cost, groups, stop - start, pad)
     return _from_zero(groups)
 
 # %% ../../nbs/compression/baselines.ipynb #1b7b7cb8
@@ -142,17 +140,17 @@ _Table = tuple[Floats, Floats, Floats]  # lower, upper, r
 
 
 @kernel
-def _reprice(
+def _update_costs(
     table: _Table,
     pull: Floats,
     moved: Floats,
-    price: Floats,
+    cost: Floats,
     alive: Ints,
     new: Index,
     pad: float,
 ) -> None:
-    """Price each pair, after the merge that made `new`; -1 at first."""
-    (lower, upper, r), n = table, len(price)
+    """Update each pair's cost after making group `new`; -1 at first."""
+    (lower, upper, r), n = table, len(cost)
     everything, last_merge = np.arange(2 * n), np.arange(2 * n, 2 * n + 3)
     joined = 2 * n + 3
     a: Index
@@ -164,7 +162,7 @@ def _reprice(
             if new >= 0 and a != new and b != new:
                 far = _dot(lower, upper, last_merge, r, joined, pad)
                 shift = wa * moved[a] + wb * moved[b] - w * far
-                price[a, b] += 2 * shift
+                cost[a, b] += 2 * shift
                 continue
             cross = wa * pull[a] + wb * pull[b]
             if new >= 0:
@@ -172,14 +170,14 @@ def _reprice(
             cross += wa * wb * box_jaccard(lower, upper, a, b, pad)
             cross -= wa * w * box_jaccard(lower, upper, a, joined, pad)
             cross -= wb * w * box_jaccard(lower, upper, b, joined, pad)
-            price[a, b] = wa * wa + wb * wb + w * w + 2 * cross
+            cost[a, b] = wa * wa + wb * wb + w * w + 2 * cross
 
 
 @kernel
 def _merge_pairs(
     table: _Table,
     sums: Floats,
-    price: Floats,
+    cost: Floats,
     groups: Ints,
     new: Index,
     merges: int,
@@ -190,8 +188,8 @@ def _merge_pairs(
     pull, moved, alive = sums[0], sums[1], _alive(groups)
     everything, last = np.arange(2 * n), np.arange(2 * n, 2 * n + 3)
     for _ in range(merges):
-        _reprice(table, pull, moved, price, alive, new, pad)
-        a, b = _cheapest_pair(price, alive, NOISE)
+        _update_costs(table, pull, moved, cost, alive, new, pad)
+        a, b = _cheapest_pair(cost, alive, NOISE)
         _join(lower, upper, a, a, last[0])
         _join(lower, upper, b, b, last[1])
         _join(lower, upper, a, b, last[2])

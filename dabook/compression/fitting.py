@@ -69,7 +69,7 @@ def _factors(
 
 # %% ../../nbs/compression/fitting.ipynb #9a4c5f20
 def fitted(judges: list[Judge], groups: Ints) -> MassFunction:
-    """The means of the groups, stretched to state the judges' values."""
+    """The groups' means, stretched to match the optima's true values."""
     m = judges[0].m
     means = merge_groups(m, groups, "mean")
     if judges[0].linear or len(means) in (1, len(m)):

@@ -14,7 +14,7 @@ from dabook._base.kernels import check_signals, inlinable, kernel
 
 @kernel
 def total_lift(a: Floats, mass: Floats, breaks: Ints) -> float:
-    """The distortion of the runs between consecutive breaks."""
+    """The distortion of the runs between consecutive breakpoints."""
     total = 0.0
     for g in range(len(breaks) - 1):
         for i in range(breaks[g], breaks[g + 1]):
@@ -48,8 +48,8 @@ def _breaks_from(last_start: Ints) -> Ints:
 
 # %% ../../nbs/compression/lagrangian.ipynb #5336abef
 @kernel
-def _priced_breaks(a: Floats, mass: Floats, price: float) -> Ints:
-    """Optimal breaks when each group costs `price`, in one sweep."""
+def _relaxed_breaks(a: Floats, mass: Floats, multiplier: float) -> Ints:
+    """Optimal breakpoints when each group costs `multiplier` more."""
     n = len(a)
     queue = _Queue(np.empty(n, np.int64), np.empty(n), np.empty(n))
     front = back = best = 0  # the queue is in places front to back - 1
@@ -57,7 +57,7 @@ def _priced_breaks(a: Floats, mass: Floats, price: float) -> Ints:
     last_start = np.empty(n, np.int64)
     for j in range(n):
         top, old_top = a[j], a[max(j - 1, 0)]
-        rise = price if j == 0 else 0.0
+        rise = multiplier if j == 0 else 0.0
         while front < back and _lag(queue, front, a, top) <= 0:  # step 1
             rise += _lag(queue, front, a, old_top)
             mass_queued -= queue.between[front]
@@ -107,7 +107,7 @@ def _breaks_between_values(a: Floats) -> Ints:
 # %% ../../nbs/compression/lagrangian.ipynb #d232409a
 @kernel
 def fast_breaks(a: Floats, mass: Floats, k: int) -> Ints:
-    """Optimal breaks of the sorted `a` into at most k runs."""
+    """The best breakpoints of the sorted `a`, for at most k runs."""
     few, many = np.array([0, len(a)]), _breaks_between_values(a)
     if len(many) - 1 <= k:
         return many
@@ -116,14 +116,14 @@ def fast_breaks(a: Floats, mass: Floats, k: int) -> Ints:
     while len(few) - 1 < k and most > least:
         check_signals()
         break_even = (most - least) / (len(many) - len(few))
-        price = guess if guess else break_even
-        breaks = _priced_breaks(a, mass, price)
+        multiplier = guess if guess else break_even
+        breaks = _relaxed_breaks(a, mass, multiplier)
         if len(few) < len(breaks) < len(many):
             if len(breaks) - 1 <= k:
                 few, most = breaks, total_lift(a, mass, breaks)
             else:
                 many, least = breaks, total_lift(a, mass, breaks)
-            guess = price * ((len(breaks) - 1) / k) ** 2
+            guess = multiplier * ((len(breaks) - 1) / k) ** 2
         elif guess:
             guess = 0.0
         else:

@@ -62,8 +62,8 @@ def _auto(judges: list[Judge], k: int, has_problem: bool) -> str:
     return "exact" if n <= 16 else "local"
 
 # %% ../../nbs/compression/methods.ipynb #72a94b5a
-_Found = tuple[Ints, str, float | None]  # groups, method run, floor
-_OPTIMAL = np.inf  # as a floor: cut down later to the bound itself
+_Found = tuple[Ints, str, float | None]  # groups, method, lower bound
+_OPTIMAL = np.inf  # as a lower bound: later lowered to the bound attained
 
 
 def _least_rise(judge: Judge, k: int, method: str) -> _Found:
@@ -144,44 +144,65 @@ def compress(
     rule: str | None = None,
     tolerance: float | None = None,
 ) -> Compression:
-    """Merge `m` into at most `k` boxes, keeping the decision if it can.
+    """Merge a belief into a few boxes, keeping the decision if it can.
+
+    This is scenario reduction. The boxes (focal elements) of `m` are
+    put into groups, and each group is replaced by one box. The regret
+    is the loss, under `m`, from deciding with the merged boxes.
 
     Parameters
     ----------
+    m : MassFunction
+        The belief to compress.
     k : int or None
-        The most boxes. Pass None with a `tolerance`.
+        The greatest number of boxes. Pass None with a `tolerance`.
     problem : Problem or list of Problem, optional
-        The decisions to keep, all on the same coordinates. Leave it
-        out for a scalar cost.
+        The problems whose decisions should be kept, all on the same
+        coordinates. Leave it out for a scalar cost.
     method : str
-        "auto", "rivals", "pool", "oracle", "bound" (the paper's
-        Bound-DA), "exact", "local", "jousselme", "jousselme-greedy",
-        "jaccard", "largest-mass", "kmeans" or "random". Past its limit,
-        "exact" runs "local", and the result says so.
+        How to choose the groups; "auto" picks a suitable method.
+        "rivals" (for one problem) and "pool" (for any number) search for
+        a grouping of low regret, and "oracle" tries every grouping.
+        "bound" (the paper's Bound-DA), "exact" and "local" minimise the
+        one-point bound on the regret. "kmeans" ignores the problem, and
+        so do the baselines "jousselme", "jousselme-greedy", "jaccard",
+        "largest-mass" and "random". On too many boxes "exact" falls
+        back to "local", or to "bound" if the criterion is not linear,
+        and the result says so.
     criterion : str, Hurwicz, Overrun, Tail or Blend
         As in `decide`.
     seed : int
-        For "random", "kmeans", "local", "rivals" and "pool".
+        The random seed of "random", "kmeans", "local", "rivals" and
+        "pool".
     max_solves : int
         The most decisions that "rivals" or "pool" may make for each
         problem and each `k`, at least 2.
     time_limit : float, optional
-        As in `decide`, for each decision. If one is not proven, a
-        RuntimeWarning and the result say so.
+        As in `decide`, for each decision. If one is not proven optimal,
+        a RuntimeWarning and the result say so.
     rule : str, optional
-        How groups merge. The default is safe: "join", or "hull" under
-        "minimax-regret". "mean" keeps every expected cost, and comes
-        far closer to the criterion's values, but can understate a risk.
-        "fitted" also keeps every expected cost, and stretches the means
-        so that they state a `Tail` or a `Blend` as truly as they can.
-        It is an estimate, and neither an upper nor a lower bound. Both
-        go with "auto", "kmeans" and the baselines, and "mean" with
-        "pool" too.
+        How a group becomes one box; see `MassFunction.merge`. The
+        default is safe, which means that it understates no solution's
+        value: "join", or "hull" under "minimax-regret". "mean" keeps
+        every expected cost, and comes far closer to the criterion's
+        values, but can understate a risk. "fitted" also keeps every
+        expected cost, and stretches the means to match the values of a
+        `Tail` (CVaR) or a `Blend` as well as it can. It is an estimate,
+        and neither an upper nor a lower bound. "mean" and "fitted" work
+        with "auto", "kmeans" and the baselines, and "mean" with "pool"
+        too.
     tolerance : float, optional
         Use the fewest boxes found with which each problem's regret is
         at most this, in the criterion's units. With a rule that is not
-        safe, or no problem, each of the `bounds` must be, so the best
-        value is also right to within it. Other problems get no promise.
+        safe, or with no problem, each of the result's `bounds` must be
+        at most this, so the optimal value is also right to within it.
+        Nothing is guaranteed for problems that were not given.
+
+    Returns
+    -------
+    Compression
+        The compressed `belief`, the `groups`, the `regret` and a `bound`
+        on it.
 
     Raises
     ------

@@ -42,7 +42,7 @@ def _label_runs(order: Ints, breaks: Ints) -> Ints:
 
 
 def use_spare(groups: Ints, k: int) -> Ints:
-    """Relabel from 0, and split off late boxes until there are k."""
+    """Renumber from 0, and split off the last boxes to make k groups."""
     _, first, groups = np.unique(
         groups, return_index=True, return_inverse=True
     )
@@ -60,7 +60,7 @@ def scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
 
 # %% ../../nbs/compression/projection.ipynb #d0c41404
 def row_sums(columns: Floats) -> Floats:
-    """Up to a constant, which would only cost digits."""
+    """The sum of each row, less a constant that would only cost digits."""
     return np.asarray((columns - offset(columns)).sum(axis=1))
 
 

@@ -33,7 +33,7 @@ METHODS = ("auto", *_SINGLE, "pool", "oracle", *_BLIND)
 
 
 def check_size(k: object, tolerance: object) -> float:
-    """Whichever of the two was given."""
+    """Check that just one of `k` and `tolerance` is given; return it."""
     if tolerance is None:
         if k is None:
             raise ValueError(
@@ -149,7 +149,7 @@ def judges_for(
     effort: Effort,
     rule: str | None,
 ) -> list[Judge]:
-    """A judge for each problem; with none, for taking every coordinate."""
+    """A judge for each problem, or else one for the total cost."""
 
     def judge_of(problem: Any) -> Judge:
         judge = Judge(m, problem, criterion, effort, rule)

@@ -16,7 +16,9 @@ from dabook.decisions.judge import Judge
 # %% ../../nbs/compression/results.ipynb #36cdefff
 @dataclass(frozen=True, eq=False)
 class Compression:
-    """The result of `compress`.
+    """A compression holds a merged belief and what the merge loses.
+
+    `compress` returns one.
 
     Attributes
     ----------
@@ -27,28 +29,29 @@ class Compression:
         For each original box, the box of `belief` that absorbed it;
         0 for a box that was left out.
     bound : float
-        The regret is no greater. For a safe belief it is the one-point
-        bound. For any other, it is how far the belief understates its
-        own choice, plus how far it overstates the true optimum.
+        An upper bound on the regret. If `safe`, it is the one-point
+        bound. Otherwise it is how far `belief` understates the value of
+        its own choice, plus how far it overstates the true optimum's.
     method : str
         The method that ran.
     regret : float or None
-        The true regret, if a problem was given.
+        The loss from deciding with `belief`, measured on the original
+        boxes. None if no problem was given.
     solves : int
-        How many decisions were made; each is one solve if the
-        criterion is linear.
+        How many decisions were made, or 0 if no problem was given.
+        Under a linear criterion, each is one solve of the problem.
     floor : float or None
-        Where known, a value that no grouping's bound is below. It
-        equals `bound` when that is proven least.
+        Where known, a lower bound on the `bound` of every grouping. It
+        equals `bound` when that is proven to be the least possible.
     proven : bool
-        False if some decision was not proven best. Then `regret` is
+        False if some decision was not proven optimal. Then `regret` is
         only an upper bound, and `bound` includes the gaps.
     safe : bool
         False under the rules "mean" and "fitted": then `belief` can
         understate a risk, and `one_point_bound` does not apply to it.
     bounds, regrets : tuple of float
-        Each problem's own; `bound` and `regret` are their sums. They
-        say nothing of a problem that was not given.
+        The figures for each problem, which add up to `bound` and
+        `regret`. They say nothing about a problem that was not given.
     fitted : bool
         True under ``rule="fitted"``. Then `belief` is an estimate, whose
         values bound the true ones neither from above nor from below.

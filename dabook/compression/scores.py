@@ -80,14 +80,14 @@ def _merge_pairs(score: OptimumScore, boxes: Boxes, k: int) -> Ints:
     own, groups = score(lower, upper), np.arange(n)
     table = np.full((n, n), np.inf)
 
-    def price(a: int, b: Ints) -> None:
+    def score_pairs(a: int, b: Ints) -> None:
         low = score.low(lower[b], lower[a])
         both = score(low, np.maximum(upper[b], upper[a]))
         rise = mass[b] * (both - own[b]) + mass[a] * (both - own[a])
         table[a, b] = table[b, a] = rise
 
-    for a in announced(range(1, n), "pricing pairs", n - 1):
-        price(a, np.arange(a))
+    for a in announced(range(1, n), "scoring pairs", n - 1):
+        score_pairs(a, np.arange(a))
     for _ in announced(range(n - k), "merging", n - k):
         a, b = divmod(int(table.argmin()), n)
         lower[a] = score.low(lower[a], lower[b])
@@ -95,7 +95,7 @@ def _merge_pairs(score: OptimumScore, boxes: Boxes, k: int) -> Ints:
         mass[a], groups[groups == b] = mass[a] + mass[b], a
         own[a] = score(lower[[a]], upper[[a]])[0]
         table[b] = table[:, b] = np.inf
-        price(a, np.setdiff1d(groups, a))
+        score_pairs(a, np.setdiff1d(groups, a))
     return np.unique(groups, return_inverse=True)[1]
 
 

@@ -130,7 +130,7 @@ def _move(
 
 # %% ../../nbs/compression/search.ipynb #e29c5a32
 @kernel
-def _price_moves(
+def _evaluate_moves(
     row: Floats,
     mass: float,
     home: Index,
@@ -177,7 +177,7 @@ def _descend(
         home = best_group = groups[i]
         best_change = 0.0
         if state.size[home] > 1:
-            _price_moves(a[i], mass[i], home, weights, state, change)
+            _evaluate_moves(a[i], mass[i], home, weights, state, change)
             for g in range(len(change)):
                 worst = -np.inf
                 for r in range(len(lead)):
@@ -227,7 +227,7 @@ def local_search(
     enough: float = -np.inf,
     isolating: bool = False,
 ) -> tuple[Ints, float]:
-    """The best grouping found, never worse than `start`; its value.
+    """The best grouping found, no worse than `start`, and its value.
 
     A value that ties with zero is returned as zero.
     """

@@ -100,12 +100,32 @@ def accumulate(
     criterion: CriterionLike = "lower",
     seed: int = 0,
 ) -> MassFunction:
-    """Add independent beliefs, keeping at most `k` boxes at each step.
+    """Add up independent costs, compressing the total at each step.
 
-    `beliefs` may be a generator, and ``k=None`` gives the exact sum.
-    `method` is "auto", "bound" (the paper's Online-DA), "lookahead"
-    (with an `Overrun` criterion), or a baseline of `compress`. All
-    merges are joins, so the result never understates a cost.
+    Every merge is a join, so the result never understates a cost.
+
+    Parameters
+    ----------
+    beliefs : iterable of MassFunction
+        The independent costs. This may be a generator.
+    k : int or None
+        The most boxes that the running total keeps. None gives the
+        exact sum, or raises `LimitError` if that is too large.
+    method : str
+        "bound" is the paper's Online-DA. "lookahead" needs an `Overrun`
+        criterion and scalar costs, and reads all of `beliefs` first.
+        "auto" is "lookahead" under `Overrun`, and otherwise "bound". The
+        baselines of `compress` are also accepted.
+    criterion : str, Hurwicz, Overrun, Tail or Blend
+        What you will compute from the total, which guides the merges.
+        It is as in `decide`, but cannot be "minimax-regret".
+    seed : int
+        The random seed of the method "random".
+
+    Returns
+    -------
+    MassFunction
+        The total, with at most `k` boxes.
 
     Examples
     --------

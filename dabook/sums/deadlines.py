@@ -40,7 +40,7 @@ from dabook.sums.streams import checked_stream
 def _exactly(
     edges: list[Atoms], limit: float
 ) -> tuple[list[Atoms], float]:
-    """The question with its ties settled; in whole numbers if it can."""
+    """The costs and the limit with ties settled, as integers if it can."""
     values = np.concatenate([[0.0], *(u for u, _ in edges)])
     scale = common_scale(values, errors=2)
     if not scale or _size(edges) * scale >= 2**52:
@@ -79,7 +79,7 @@ def _without_huge_gains(edges: list[Atoms], limit: float) -> list[Atoms]:
 def _by_grids(
     edges: list[Atoms], limit: float, tolerance: float, max_cells: int
 ) -> Iterator[tuple[float, float]]:
-    """Ever finer enclosures."""
+    """Enclosures from finer and finer grids."""
     exact = common_step(np.concatenate([u for u, _ in edges]))
     slack, delta = slack_of(edges, limit), min(tolerance, 1) / 20
     # A cell's work grows with the number of intervals on an edge.
@@ -137,7 +137,7 @@ def _enclosures(
 def narrow_overrun(
     edges: list[Atoms], budget: float, tolerance: float, max_cells: int
 ) -> tuple[float, float]:
-    """The narrowest enclosure needed, or else the narrowest found."""
+    """An enclosure within the tolerance, or else the narrowest found."""
     if _size(edges) == np.inf:
         raise ValueError("the sum of these costs overflows")
     edges, limit = _exactly(edges, threshold(budget))
@@ -157,7 +157,11 @@ def narrow_overrun(
 
 # %% ../../nbs/sums/deadlines.ipynb #88be15f1
 class ToleranceError(LimitError):
-    """A limit came first. `low` and `high` still enclose the answer."""
+    """`overrun` raises this error if it cannot reach its tolerance.
+
+    The attributes `low` and `high` still bound the answer from below
+    and from above, but lie further apart than was asked for.
+    """
 
     low: float
     high: float
@@ -170,18 +174,23 @@ def overrun(
     *,
     max_cells: int = 2**24,
 ) -> tuple[float, float]:
-    """Enclose the plausibility that a sum is strictly above `budget`.
+    """Bound the risk that a sum of independent costs passes a budget.
 
-    `beliefs` are independent scalar costs. Returns ``(low, high)``,
-    no more than `tolerance` apart.
+    The risk is the plausibility that the sum is strictly above `budget`,
+    which is its probability if each cost takes the upper end of its
+    interval. `beliefs` holds a scalar `MassFunction` for each cost.
+
+    Returns ``(low, high)``, a lower and an upper bound on that risk, no
+    more than `tolerance` apart. `max_cells` limits the work.
 
     Raises
     ------
     ToleranceError
-        If that needs a grid of more than `max_cells` cells, and more
-        than `max_cells` intervals over all steps of `enclose`. The grid
-        gets fewer cells if an edge has more than 32 intervals. Also if
-        rounding leaves it open whether much of the mass is on time.
+        If the tolerance needs both a grid of more than `max_cells` cells
+        and more than `max_cells` intervals over all steps of `enclose`.
+        The grid gets fewer cells if a cost has more than 32 intervals.
+        It is also raised if much of the mass lies so near the budget
+        that rounding errors hide which side it is on.
 
     Examples
     --------

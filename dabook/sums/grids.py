@@ -33,7 +33,7 @@ def common_step(values: Floats) -> float:
 
 
 def slack_of(edges: list[Atoms], limit: float) -> float:
-    """What is left of `limit` once each edge has paid its least."""
+    """`limit` less the sum of the least costs of the edges."""
     return math.fsum([limit, *(-u.min() for u, _ in edges)])
 
 

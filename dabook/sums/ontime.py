@@ -73,7 +73,7 @@ class EdgeCosts:
 
 @dataclass(frozen=True)
 class OnTimeTable:
-    """On-time chances; cell i of node v is `early[v] + i` steps left."""
+    """On-time bounds; cell i of node v has `early[v] + i` steps left."""
 
     chances: Floats
     row: Ints

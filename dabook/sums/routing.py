@@ -39,7 +39,7 @@ _Arcs = tuple[int, ...]
 class _Prefix(NamedTuple):
     """A simple path from the source; the most promising sorts first."""
 
-    floor: float
+    lower_bound: float
     cost_to_go: float
     arcs: _Arcs
     kinds: _Arcs  # of its arcs' distributions, sorted
@@ -96,13 +96,13 @@ class _Prefixes:
             more = tuple(sorted(kinds + self.kind(arc)))
             if w not in nodes and (w, more) not in self.seen:
                 self.seen.add((w, more))
-                chance = (self.after(left, arc) * self.table.at(w)).sum()
+                on_time = (self.after(left, arc) * self.table.at(w)).sum()
                 to_go = self.table.to_go[w]
-                yield _Prefix(1 - chance, to_go, (*arcs, arc), more)
+                yield _Prefix(1 - on_time, to_go, (*arcs, arc), more)
 
 
-class _Best:
-    """The best complete path so far, and a floor under all of them."""
+class _Incumbent:
+    """The best path found, and a lower bound on all paths offered."""
 
     def __init__(
         self,
@@ -114,7 +114,7 @@ class _Best:
         self.edge, self.edges = trip.net.edge, edges
         self.budget, self.tolerance = budget, tolerance
         self.arcs: _Arcs = ()
-        self.low, self.high, self.floor = 0.0, np.inf, 1.0
+        self.low, self.high, self.lower_bound = 0.0, np.inf, 1.0
 
     def offer(self, arcs: _Arcs) -> None:
         if arcs and arcs == self.arcs:
@@ -124,25 +124,26 @@ class _Best:
             low, high = narrow_overrun(path, self.budget, width, 2**24)
             if low >= self.high or high - low <= self.tolerance / 2:
                 break
-        self.floor = min(self.floor, low)
+        self.lower_bound = min(self.lower_bound, low)
         if high < self.high:
             self.arcs, self.low, self.high = arcs, low, high
 
 # %% ../../nbs/sums/routing.ipynb #fb662c3c
 def _explore(
     prefixes: _Prefixes,
-    best: _Best,
+    incumbent: _Incumbent,
     target: int,
     slack: float,
     steps: Iterable[int],
 ) -> float:
-    """Search, and return the least floor that is left open."""
+    """Search, and return the least lower bound of any open prefix."""
     heap: list[_Prefix] = []
     on_time = prefixes.table.at(prefixes.source)[-1]
     current = _Prefix(1 - on_time, 0.0, (), ())
 
     def may_win(prefix: _Prefix) -> bool:
-        return prefix.floor - slack < best.high - best.tolerance
+        cutoff = incumbent.high - incumbent.tolerance
+        return prefix.lower_bound - slack < cutoff
 
     for _ in announced(steps, "prefixes"):
         if not may_win(current):
@@ -151,7 +152,7 @@ def _explore(
                 break
         children = []
         if current.arcs and prefixes.net.head[current.arcs[-1]] == target:
-            best.offer(current.arcs)
+            incumbent.offer(current.arcs)
         else:
             children = sorted(prefixes.extend(current))
         for child in children[1:]:
@@ -159,17 +160,20 @@ def _explore(
         if not children and not heap:
             return 1.0
         current = children[0] if children else heapq.heappop(heap)
-    return float(min([current, *heap[:1]]).floor - slack)
+    return float(min([current, *heap[:1]]).lower_bound - slack)
 
 # %% ../../nbs/sums/routing.ipynb #81eb7d78
 @dataclass(frozen=True, eq=False)
 class Route:
-    """The result of `route`.
+    """A route holds a path and bounds on its risk of passing a budget.
+
+    `route` returns one.
 
     Attributes
     ----------
     x : ndarray
-        The path's edges, as 0/1 in the order of the beliefs.
+        A 1 for each edge of the path and a 0 for the others, in the
+        order of the beliefs.
     path : list
         Its nodes, from source to target.
     low : float
@@ -177,8 +181,9 @@ class Route:
     high : float
         An upper bound on the same.
     gap : float
-        No simple path is less plausible than ``high - gap``. A gap
-        above the tolerance means that a limit came first.
+        The optimality gap: no simple path has a plausibility below
+        ``high - gap``. A gap above the tolerance means that a limit on
+        time or work stopped the search.
     """
 
     x: Ints
@@ -249,21 +254,34 @@ def route(
     max_cells: int = 2**24,
     time_limit: float | None = None,
 ) -> Route:
-    """The simple path least plausible to cost more than `budget`.
+    """Find the path with the least risk of costing more than a budget.
+
+    The risk is the plausibility that the path's cost is strictly above
+    `budget`. Only simple paths, which visit no node twice, count.
 
     Parameters
     ----------
+    problem : ShortestPath
+        The graph, the source and the target.
     beliefs : MassFunction, or one for each edge
         One belief on all edges keeps their dependence, and the risk is
         exact, as in `decide` under `Overrun`. Otherwise the edges are
         independent, with costs of at least 0: pass a dict keyed by
         edge, ``m.marginals()``, or a list in the order of
         ``graph.edges``.
+    budget : float
+        The most that the path should cost, such as a deadline.
     tolerance, max_steps, max_cells
-        For independent edges only: the gap that is enough, the most
-        prefixes to try, and the size of the table of bounds.
+        For independent edges only: the absolute optimality gap at which
+        to stop, the most partial paths to try, and the most cells in
+        the table from which the search takes its bounds.
     time_limit : float, optional
         Seconds until the search returns, with the gap proven so far.
+
+    Returns
+    -------
+    Route
+        The path, bounds on its risk, and the optimality gap.
 
     Examples
     --------
@@ -291,23 +309,25 @@ def route(
     )
     edges, order = _edge_beliefs(problem, beliefs)
     trip = problem.trip
-    best, floor = _Best(trip, edges, budget, tolerance), 1.0
+    incumbent, open_bound = _Incumbent(trip, edges, budget, tolerance), 1.0
     if trip.source == trip.target:
-        best.offer(())
+        incumbent.offer(())
     else:
         costs = EdgeCosts(edges)
         for cost in costs.mean, costs.each(np.maximum, costs.value):
-            best.offer(tuple(trip.cheapest_arcs(cost)))
-        if best.high <= tolerance:
-            floor = 0.0
+            incumbent.offer(tuple(trip.cheapest_arcs(cost)))
+        if incumbent.high <= tolerance:
+            open_bound = 0.0
         elif limit >= 0:
             slack = tolerance / 10  # the lemma's n * delta, and rounding
             delta = slack / (2 * len(trip.net.nodes))
             table = on_time_table(trip, costs, limit, delta, max_cells)
             if len(table.at(trip.source)):  # or else all paths are late
                 prefixes = _Prefixes(trip, costs, table)
-                floor = _explore(prefixes, best, trip.target, slack, steps)
-    x = trip.vector(list(best.arcs))
-    gap = best.high - max(0.0, min(floor, best.floor))
+                open_bound = _explore(
+                    prefixes, incumbent, trip.target, slack, steps
+                )
+    x = trip.vector(list(incumbent.arcs))
+    gap = incumbent.high - max(0.0, min(open_bound, incumbent.lower_bound))
     own = frozen(x[order.argsort()])
-    return Route(own, trip.nodes(x), best.low, best.high, gap)
+    return Route(own, trip.nodes(x), incumbent.low, incumbent.high, gap)

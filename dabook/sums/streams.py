@@ -30,7 +30,7 @@ from dabook.beliefs.pooling import pool_boxes
 def checked_stream(
     beliefs: Iterable[MassFunction], scalar: bool = False
 ) -> Iterator[MassFunction]:
-    """Each belief's focal boxes. The stream must not be empty."""
+    """Each belief, without boxes of zero mass; there must be one."""
     if not isinstance(beliefs, Iterable):
         raise ValueError(
             "beliefs must be an iterable of MassFunction, "
@@ -76,7 +76,7 @@ _DRAWS = 2**18
 
 
 def _more_than(kinds: int, sample: Floats) -> bool:
-    """Whether the sample repeats too rarely for so few kinds."""
+    """Whether repeats are too rare for only `kinds` distinct values."""
     repeats = (np.diff(np.sort(sample)) == 0).sum()
     expected = len(sample) - kinds * (1 - (1 - 1 / kinds) ** len(sample))
     return bool(repeats < expected - 10 * abs(expected) ** 0.5)

@@ -43,6 +43,14 @@ parts:
       - file: nbs/reference/notation
       - file: nbs/reference/limits
       - file: nbs/reference/benchmarks
+        sections:
+          - file: nbs/benchmarks/compressing
+          - file: nbs/benchmarks/risk
+          - file: nbs/benchmarks/quantities
+          - file: nbs/benchmarks/deadlines
+          - file: nbs/benchmarks/comparing
+          - file: nbs/benchmarks/solvers
+          - file: nbs/benchmarks/resources
       - file: nbs/reference/bibliography
   - caption: Inside the library
     chapters:

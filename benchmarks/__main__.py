@@ -19,12 +19,12 @@ from . import (
     many,
     quantities,
     real,
-    release,
     solvers,
     speed,
     tails,
 )
 
+NOTEBOOKS = Path(__file__).parents[1] / "nbs"
 GENERATED = [
     speed.scalar,
     speed.vector,
@@ -32,7 +32,6 @@ GENERATED = [
     speed.overrun,
     speed.files,
     speed.start,
-    release.release,
     solvers.packing,
     solvers.exactness,
     constraints.chances,
@@ -64,14 +63,12 @@ REAL = [
     many.shared,
     constraints.punctual,
     constraints.models,
-    release.searches,
 ]
 RIVALS = {
     "scalar": "ckwrap",
     "overrun": "pba",
     "packing": "ortools",
     "unseen": "ScenarioReducer",
-    "searches": "highspy",
     "portfolio": "skfolio",
     "mixed": "skfolio",
 }
@@ -102,15 +99,20 @@ def machine() -> str:
     )
 
 
-def publish(name: str, text: str) -> None:
-    """Replace the chapter's cell that has this benchmark's tag."""
-    path = Path(__file__).parents[1] / "nbs/reference/benchmarks.ipynb"
-    notebook = json.loads(path.read_text("utf-8"))
-    (cell,) = (
-        c
-        for c in notebook["cells"]
-        if c["metadata"].get("tags") == [f"bench-{name}"]
-    )
+def publish(name: str, text: str, notebooks: Path = NOTEBOOKS) -> None:
+    """Replace the cell that has this benchmark's tag, on its own page."""
+    tag, found = f"bench-{name}", []
+    overview = notebooks / "reference/benchmarks.ipynb"
+    for path in overview, *notebooks.glob("benchmarks/*.ipynb"):
+        notebook = json.loads(path.read_text("utf-8"))
+        for cell in notebook["cells"]:
+            if tag in cell["metadata"].get("tags", []):
+                found.append((path, notebook, cell))
+    if len(found) != 1:
+        raise ValueError(
+            f"one cell must have the tag {tag}, but {len(found)} do"
+        )
+    path, notebook, cell = found[0]
     cell["source"] = text.splitlines(keepends=True)
     dumped = json.dumps(
         notebook, indent=1, sort_keys=True, ensure_ascii=False
@@ -128,7 +130,7 @@ def main() -> None:
     )
     parser.add_argument("--data", type=Path, help="holds the outside data")
     parser.add_argument(
-        "--write", action="store_true", help="update the chapter"
+        "--write", action="store_true", help="update the book's tables"
     )
     args = parser.parse_args()
     if unknown := set(args.names) - set(known):
@@ -151,7 +153,7 @@ def main() -> None:
             continue
         text = jobs[name]()
         print(f"## {name}\n\n{text}\n", flush=True)
-        if args.write and name != "searches":  # it has no table
+        if args.write:
             publish(name, text)
 
 

@@ -1,4 +1,4 @@
-"""Benchmarks of uncertain constraints, and of models from files."""
+"""Benchmarks of chance constraints, and of models from files."""
 
 import tempfile
 from collections import Counter
@@ -73,10 +73,10 @@ def punctual(data: Path) -> str:
     right, count = enumerated(data)
     rows = [
         (
-            "Manhattan: proven best",
+            "Manhattan: proven optimal",
             sum(bool(d and d.proven) for d in found),
         ),
-        ("… proven not to exist", found.count(None)),
+        ("… proven infeasible", found.count(None)),
         ("… median time", f"{np.median(times):.2f} s"),
         ("… longest time", f"{max(times):.2f} s"),
         ("Los Angeles: equal to enumeration", f"{right} of {count}"),

@@ -138,7 +138,7 @@ def enumeration(data: Path) -> str:
             runs.append((limit is None, d.proven, right))
     free, proven, right = np.transpose(runs)
     return table(
-        ("Runs", "Count", "Proven", "Value exact, and floor true"),
+        ("Runs", "Count", "Proven", "Value exact, and lower bound valid"),
         [
             (name, rows.sum(), proven[rows].sum(), right[rows].sum())
             for name, rows in (

@@ -73,7 +73,7 @@ SUMMARIES = {
 
 
 def misjudged(small: Any, truth: Any, unseen: list[Any]) -> str:
-    """The mean error in the chosen route's tail cost, and mean regret."""
+    """The mean error in the chosen route's CVaR, and the mean regret."""
     errors, regrets = [], []
     for trip in unseen:
         chosen = da.decide(small, trip, TAIL)

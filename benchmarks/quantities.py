@@ -1,4 +1,4 @@
-"""Benchmarks of `Tail` on continuous and mixed variables."""
+"""Benchmarks of CVaR on continuous and mixed variables."""
 
 import tracemalloc
 from typing import Any

@@ -61,14 +61,14 @@ def routing(data: Path) -> str:
     gap, time, gain, risk = np.transpose(runs)
     won = gain[gain > 0]
     rows = [
-        ("Pairs with a proven gap ≤ 10⁻³", (gap <= 1e-3).sum()),
+        ("Trips with a proven gap ≤ 10⁻³", (gap <= 1e-3).sum()),
         ("Median time, in Dijkstra runs", f"{np.median(time):.0f}"),
         ("Longest time, in Dijkstra runs", f"{time.max():.0f}"),
         (
             "Mean plausibility of the least-expected-cost path",
             f"{risk.mean():.4f}",
         ),
-        ("Pairs where `route` provably beats that path", len(won)),
+        ("Trips where `route` provably beats that path", len(won)),
         ("Mean fall in plausibility on those", f"{won.mean():.4f}"),
         ("Greatest fall", f"{won.max():.4f}"),
     ]

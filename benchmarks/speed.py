@@ -54,11 +54,14 @@ def scalar() -> str:
     rows = [
         ("N = 10⁶, K = 16", f"{base:.3f} s"),
         ("… over `numpy.argsort`", f"{base / sort:.1f}×"),
-        ("Weighted `ckwrap.ckmeans` over it", f"{means / base:.1f}×"),
-        ("K = 1024 over it", f"{many / base:.1f}×"),
-        ("N = 10⁷ over it", f"{large / base:.1f}×"),
         (
-            "N = 10⁷, peak of the process",
+            "Weighted `ckwrap.ckmeans`, over the first row",
+            f"{means / base:.1f}×",
+        ),
+        ("K = 1024, over the first row", f"{many / base:.1f}×"),
+        ("N = 10⁷, over the first row", f"{large / base:.1f}×"),
+        (
+            "N = 10⁷, peak memory of the process",
             f"{apart(600, peak_of_compressing, 10**7):.2f} GB",
         ),
     ]

@@ -1,4 +1,4 @@
-"""Benchmarks of `Tail`, on a kind family of costs and on a hard one."""
+"""Benchmarks of CVaR, on costs that move together and apart."""
 
 import tempfile
 import tracemalloc

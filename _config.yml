@@ -15,14 +15,19 @@ parse:
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
+    - sphinx.ext.autosummary
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline  # math renders with no network
+    - sphinx_exercise
     - sphinx_proof
   local_extensions:
+    index_terms: tools
+    source_links: tools
     tidy_pages: tools
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
+    autosummary_generate: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     napoleon_use_ivar: true

@@ -34,13 +34,16 @@ parts:
       - file: nbs/howto/streets
       - file: nbs/howto/model
       - file: nbs/howto/pulp
+      - file: nbs/howto/salesman
       - file: nbs/howto/holdout
       - file: nbs/howto/methods
   - caption: Reference
     chapters:
       - file: nbs/reference/api
-      - file: nbs/reference/format
+      - file: nbs/reference/glossary
+      - file: genindex
       - file: nbs/reference/notation
+      - file: nbs/reference/format
       - file: nbs/reference/limits
       - file: nbs/reference/benchmarks
         sections:

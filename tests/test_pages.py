@@ -120,3 +120,12 @@ def test_the_front_page_and_search(page, site):
     page.goto(site + "search.html?q=Monge")
     page.click("#search-results a[href*='lagrangian.html']")
     assert "A million intervals" in page.text_content("article h1")
+
+
+def test_the_index_leads_from_a_term_to_its_chapters(page, site):
+    page.goto(site + "nbs/background.html")
+    page.click(".bd-sidebar-primary a[href$='genindex.html']")
+    page.click("a[href$='deadline.html#index-prune']")
+    assert "against a deadline" in page.text_content("article h1")
+    page.click("article a[href$='glossary.html#term-prune']")
+    assert page.text_content("dt#term-prune").startswith("prune")

@@ -135,3 +135,16 @@ def test_the_examples_in_a_docstring_hold(name):
         runner.run(case)
     assert not runner.failures
     assert runner.tries or name not in MAIN
+
+
+@in_checkout
+def test_the_api_page_sums_up_each_of_its_names():
+    page = (ROOT / "nbs/reference/api.ipynb").read_text("utf-8")
+    in_brief = re.findall(r"~(dabook[\w.]+)", page)
+    assert in_brief and in_brief == re.findall(r":: (dabook[\w.]+)", page)
+
+
+@in_checkout
+def test_the_citation_names_this_version():
+    lines = (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
+    assert f"version: {da.__version__}" in lines

@@ -21,6 +21,9 @@ jobs:
         with:
           python-version: "3.11"
       - run: make book
+        env:  # so that each page links to its notebook
+          BOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+          BOOK_REVISION: ${{ github.sha }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -98,6 +98,7 @@ def test_page(page, site, name):
         assert not re.search(r"\$|\{(prf|cite|eq)\b", prose)
 
     each(page, "details", "e.open = true")
+    each(page, ".solution", "e.classList.remove('toggle-hidden')")
     wide = "e.scrollWidth > e.clientWidth + 2 ? e.textContent : ''"
     for width in 1400, 1200:
         page.set_viewport_size({"width": width, "height": 900})

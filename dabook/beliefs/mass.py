@@ -94,9 +94,9 @@ class MassFunction:
     """A mass function describes uncertain costs by boxes with masses.
 
     Each box, or focal element, has an interval for each of d costs, the
-    coordinates. Its mass is the probability that the costs lie in that
-    box, with nothing said about where. A mass function is immutable,
-    and is also called a belief in these pages.
+    coordinates. A box is a scenario, and its mass is the probability of
+    that scenario. Nothing is said of where in the box the costs then
+    lie. A mass function is immutable, and is also called a belief.
 
     ``a + b`` and ``a - b`` treat the two costs as independent, and pool
     identical boxes. ``m + 5``, ``60 * m``, ``m / 60`` and ``-m`` keep
@@ -249,9 +249,9 @@ class MassFunction:
     def total(self, x: ArrayLike) -> MassFunction:
         """Return the scalar belief about the total cost of a solution.
 
-        `x` has a 0 or a 1 for each coordinate, as `Decision.x` does.
+        `x` has an amount for each coordinate, as `Decision.x` does.
         The total is taken box by box, so the dependence between the
-        coordinates is kept. A model's fixed costs are no part of the
+        coordinates is kept. A model's certain costs are no part of the
         belief, and are not added.
 
         Examples
@@ -262,11 +262,12 @@ class MassFunction:
         0.4
         """
         chosen = each_coordinate("x", x, self)
-        if np.ndim(x) == 0 or not np.isin(chosen, (0, 1)).all():
+        if np.ndim(x) == 0 or not np.isfinite(chosen).all():
             raise ValueError(
-                f"x must hold a 0 or a 1 for each coordinate, not {x!r}"
+                f"x must hold an amount for each coordinate, not {x!r}"
             )
-        ends = total_ends((self.lower, self.upper), chosen.nonzero()[0])
+        m = self if np.isin(chosen, (0, 1)).all() else self * chosen
+        ends = total_ends((m.lower, m.upper), chosen.nonzero()[0])
         return trusted(*ends, self.mass, None)
 
     def __len__(self) -> int:

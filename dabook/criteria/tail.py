@@ -46,7 +46,8 @@ def _worst_first(totals: Floats, mass: Floats, share: float) -> Any:
 class Tail:
     """The conditional value at risk (CVaR) of the upper cost.
 
-    It is the mean upper cost over the worst `share` of the mass.
+    It is the mean upper cost over the worst `share` of the mass, so
+    ``Tail(0.05)`` is what other texts call the 95% CVaR.
     `share` is above 0 and at most 1. ``Tail(1)`` is "upper".
 
     Examples

@@ -183,7 +183,8 @@ class Constrained(Rebuilt):
     usage : MassFunction
         How much each coordinate uses. Its labels are matched to the
         problem's names or, if it has none, to the labels of the costs.
-        A model's variables that it does not name use nothing.
+        A model's variables that it does not name use nothing, and the
+        model's certain costs do not count towards the limit.
     limit : float
         The most that a solution may use.
     confidence : float, optional

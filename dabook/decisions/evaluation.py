@@ -194,7 +194,8 @@ def evaluate(
 ) -> float:
     """Compute the exact value of a given solution under a criterion.
 
-    The value is on the same scale as `Decision.value`.
+    The value is on the same scale as `Decision.value`. To evaluate a
+    `Route`, pass its `path` or its `x`.
 
     Parameters
     ----------

@@ -112,5 +112,7 @@ class Model(Rebuilt):
             )
         if len(fits) > 1:
             names = [self.names[j] for j in fits[:2]]
-            raise ValueError(f"label {label!r} fits both of {names}")
+            raise ValueError(
+                f"label {label!r} fits both of {names}; use the full name"
+            )
         return fits[0]

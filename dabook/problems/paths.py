@@ -72,9 +72,13 @@ def edges_named(net: Network, labels: Sequence[Any]) -> Ints:
                 f"label {label!r} fits parallel edges; use (u, v, key)"
             )
         if order[e] >= 0:
+            if (first := labels[order[e]])[:2] == label[1::-1]:
+                hint = (
+                    " of an undirected graph; give both directions one "
+                    "label in your data, or use a directed graph"
+                )
             raise ValueError(
-                f"labels {labels[order[e]]!r} and {label!r} are one edge"
-                f"{hint}"
+                f"labels {first!r} and {label!r} are one edge{hint}"
             )
         order[e] = j
     return order

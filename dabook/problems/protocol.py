@@ -89,10 +89,13 @@ def restriction_of(problem: Problem) -> Restriction | None:
 
 
 def _order(problem: Problem, labels: Labels, size: int) -> Ints:
-    if not callable(getattr(problem, "solve", None)):
+    solve = getattr(problem, "solve", None)
+    from_pulp = str(getattr(solve, "__module__", "")).startswith("pulp.")
+    if from_pulp or not callable(solve):  # PuLP's `solve` takes no cost
         raise ValueError(
             "problem must have a solve(cost) method, "
-            f"which {type(problem).__name__} lacks"
+            f"which {type(problem).__name__} lacks; for a model from PuLP "
+            "or Pyomo, pass read_model(model)"
         )
     if not isinstance(problem, MatchesLabels):
         return np.arange(size)

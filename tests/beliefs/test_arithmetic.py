@@ -110,10 +110,7 @@ BAD = {
     "scaling of these costs overflows": lambda: TWO / 0.1,
     "sum of these costs overflows": lambda: TWO + 1e308,
     "costs overflows": lambda: (TWO + [1e308, 0]).total([1, 1]),
-    "a 0 or a 1 for each coordinate, not [0, 2]": lambda: TWO.total(
-        [0, 2]
-    ),
-    "a 0 or a 1 for each coordinate, not 1": lambda: TWO.total(1),
+    "an amount for each coordinate, not 1": lambda: TWO.total(1),
     "lacks 'c'": lambda: TWO.select(["a", "c"]),
     "repeats 'a'": lambda: TWO.select(["a", "a"]),
     "at least one": lambda: TWO.select([]),
@@ -151,6 +148,19 @@ def test_a_total_gives_the_value_of_a_decision(kind, family):
             else:
                 value = da.decide(total, alone, criterion).value
             assert value == pytest.approx(d.value, rel=0, abs=1e-14 * size)
+
+
+def test_a_total_of_amounts_spans_the_corners_of_each_box():
+    rng = np.random.default_rng(0)
+    for _ in range(50):
+        lower = rng.integers(-9, 9, (4, 3))
+        upper = lower + rng.integers(0, 5, (4, 3))
+        x = rng.integers(-6, 7, 3) / 2
+        total = M(lower, upper, [0.25] * 4).total(x)
+        for i, box in enumerate(zip(lower, upper)):
+            corners = np.array(list(itertools.product(*zip(*box)))) @ x
+            assert total.lower[i] == corners.min()
+            assert total.upper[i] == corners.max()
 
 
 def test_a_total_of_nothing_is_zero():

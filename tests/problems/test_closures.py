@@ -181,6 +181,13 @@ def test_keyed_labels_on_a_graph_that_lost_its_keys():
         da.decide(point([1, 0, 5, 1], list(g.edges)), trip)
 
 
+def test_both_directions_of_a_street_are_not_to_be_thrown_away():
+    trip = da.ShortestPath(nx.path_graph(3), 0, 2)
+    with pytest.raises(ValueError, match="both directions") as error:
+        da.decide(point([1, 2, 3], [(0, 1), (1, 2), (1, 0)]), trip)
+    assert "select" not in str(error.value)
+
+
 def test_a_wrong_key_is_not_ignored():
     trip = da.ShortestPath(nx.MultiDiGraph([(1, 2)]), 1, 2)
     with pytest.raises(ValueError, match="no edge of the graph"):

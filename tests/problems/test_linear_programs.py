@@ -199,6 +199,21 @@ def test_a_fixed_variable_keeps_its_value_and_loses_its_cost():
     assert x[0].fixed
 
 
+@pytest.mark.parametrize(
+    "model", [pulp.LpProblem("a"), pyo.ConcreteModel()]
+)
+def test_a_model_that_was_not_read_says_how_to_read_it(model):
+    m = points([[1], [2]])
+    for call in (
+        lambda: da.decide(m, model),
+        lambda: da.compress(m, 1, [model]),
+        lambda: da.evaluate(m, model, [1]),
+        lambda: da.Constrained(model, m, 1, 0.5),
+    ):
+        with pytest.raises(ValueError, match="read_model"):
+            call()
+
+
 def test_a_bare_key_must_fit_one_variable():
     model = pyo.ConcreteModel()
     model.x = pyo.Var(["a", "b"], bounds=(1, 2))

@@ -31,6 +31,8 @@ sphinx:
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     napoleon_use_ivar: true
+    napoleon_use_param: false  # or `a, b : int` is described twice
+    napoleon_use_rtype: false
     nb_execution_raise_on_error: true
     nb_merge_streams: true
     html_theme_options:

@@ -249,7 +249,8 @@ class MassFunction:
     def total(self, x: ArrayLike) -> MassFunction:
         """Return the scalar belief about the total cost of a solution.
 
-        `x` has an amount for each coordinate, as `Decision.x` does.
+        `x` has an amount for each coordinate, in this belief's order.
+        For a `Decision` that was made on this belief, pass its `x`.
         The total is taken box by box, so the dependence between the
         coordinates is kept. A model's certain costs are no part of the
         belief, and are not added.

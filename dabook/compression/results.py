@@ -49,9 +49,11 @@ class Compression:
     safe : bool
         False under the rules "mean" and "fitted": then `belief` can
         understate a risk, and `one_point_bound` does not apply to it.
-    bounds, regrets : tuple of float
-        The figures for each problem, which add up to `bound` and
-        `regret`. They say nothing about a problem that was not given.
+    bounds : tuple of float
+        The bound for each problem given. They add up to `bound`, and say
+        nothing about any other problem.
+    regrets : tuple of float
+        The regret for each problem given. They add up to `regret`.
     fitted : bool
         True under ``rule="fitted"``. Then `belief` is an estimate, whose
         values bound the true ones neither from above nor from below.

@@ -257,7 +257,8 @@ def route(
     """Find the path with the least risk of costing more than a budget.
 
     The risk is the plausibility that the path's cost is strictly above
-    `budget`. Only simple paths, which visit no node twice, count.
+    `budget`. Only simple paths, which visit no node twice, count. Among
+    paths of equal risk, the one returned need not be the quickest.
 
     Parameters
     ----------

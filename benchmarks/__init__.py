@@ -1,1 +1,1 @@
-"""The benchmarks chapter's measurements; see ``python -m benchmarks``."""
+"""The book's measurements; see ``python -m benchmarks``."""

@@ -14,10 +14,14 @@ wheel=$(echo "$work"/*.whl)
 cp -r tests pyproject.toml README.md "$work"
 cd "$work"
 
+# Python then compiles, and keeps, only the modules that are imported.
+unset PYTHONDONTWRITEBYTECODE
+install() { env/bin/python -m pip install --quiet --no-compile "$@"; }
+
 fresh() {  # a new environment that holds only what pip is given here
   rm -rf env
   "${TEST_PYTHON:-python}" -m venv env
-  env/bin/python -m pip install --quiet "$@"
+  install "$@"
 }
 
 case "${1:-}" in
@@ -31,17 +35,17 @@ from importlib import resources, util
 assert not util.find_spec('nbdev') and not util.find_spec('jupyter_book')
 assert resources.files('dabook').joinpath('py.typed').is_file()"
   done
-  env/bin/python -m pip install --quiet "$wheel[test,dask]"
+  install "$wheel[test,dask]"
   env/bin/python -m pytest -q
   ;;
-oldest)  # the tests on the floors that pyproject.toml names
+oldest)  # the tests on the least versions that pyproject.toml names
   python -c "
 import tomllib
 project = tomllib.load(open('pyproject.toml', 'rb'))['project']
 extras = project['optional-dependencies']
 for need in project['dependencies'] + extras['dask'] + extras['excel']:
-    print(need.replace('>=', '=='))" > floors.txt
-  fresh -r floors.txt "$wheel[test]"
+    print(need.replace('>=', '=='))" > oldest.txt
+  fresh -r oldest.txt "$wheel[test]"
   env/bin/python -m pytest -q
   ;;
 alone)  # each chapter in an empty folder, with only the book extra

@@ -53,13 +53,10 @@ def browser():
         )
 
 
-@pytest.fixture
-def page(browser, site):
-    """A tab that fails its test on a script error or a failed request."""
-    tab, faults = (
-        browser.new_page(viewport={"width": 1400, "height": 900}),
-        [],
-    )
+@pytest.fixture(scope="module")
+def watched_tab(browser, site):
+    """One tab for all pages, as a new one takes as long as a check."""
+    tab, faults = browser.new_page(), []
 
     def refuse(route):
         faults.append(f"outside request: {route.request.url}")
@@ -68,8 +65,16 @@ def page(browser, site):
     tab.route(lambda url: not url.startswith(site), refuse)
     tab.on("pageerror", lambda error: faults.append(str(error)))
     tab.on("response", lambda r: r.status >= 400 and faults.append(r.url))
+    return tab, faults
+
+
+@pytest.fixture
+def page(watched_tab):
+    """A tab that fails its test on a script error or a failed request."""
+    tab, faults = watched_tab
+    faults.clear()
+    tab.set_viewport_size({"width": 1400, "height": 900})
     yield tab
-    tab.close()
     assert not faults
 
 

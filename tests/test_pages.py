@@ -131,6 +131,9 @@ def test_the_front_page_and_search(page, site):
 def test_the_index_leads_from_a_term_to_its_chapters(page, site):
     page.goto(site + "nbs/background.html")
     page.click(".bd-sidebar-primary a[href$='genindex.html']")
+    page.wait_for_url("**/genindex.html")
+    unlinked = ".indextable td > ul > li:not(:has(> a))"
+    assert not each(page, unlinked, "e.textContent"), "not in the glossary"
     page.click("a[href$='deadline.html#index-prune']")
     assert "against a deadline" in page.text_content("article h1")
     page.click("article a[href$='glossary.html#term-prune']")

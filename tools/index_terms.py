@@ -18,8 +18,7 @@ class IndexTerms(SphinxTransform):
         first: dict[str, Any] = {}
         for link in self.document.findall(addnodes.pending_xref):
             if link["reftype"] == "term":
-                term = link["reftarget"]
-                first.setdefault(term[0].lower() + term[1:], link)
+                first.setdefault(link["reftarget"], link)
         for term, link in first.items():
             title = next(self.document.findall(nodes.title)).astext()
             anchor = nodes.make_id(f"index-{term}")

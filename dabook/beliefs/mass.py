@@ -263,7 +263,7 @@ class MassFunction:
         0.4
         """
         chosen = each_coordinate("x", x, self)
-        if np.ndim(x) == 0 or not np.isfinite(chosen).all():
+        if np.ndim(x) == 0:
             raise ValueError(
                 f"x must hold an amount for each coordinate, not {x!r}"
             )

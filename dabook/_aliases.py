@@ -41,7 +41,7 @@ def register_aliases() -> None:
         sys.modules[path] = module
         parent, _, name = path.rpartition(".")
         setattr(import_module(parent), name, module)
-    # A model that 0.1.0 pickled must load far enough to say what to do.
+    # A model that 0.1.0 pickled held its arrays in this named tuple.
     gone = ModuleType("dabook.problems.masters")
-    vars(gone)["Arrays"] = type("Arrays", (), {"__init__": lambda *_: None})
+    vars(gone)["Arrays"] = type("Arrays", (), {"__new__": lambda _, *a: a})
     sys.modules[gone.__name__] = gone

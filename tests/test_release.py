@@ -1,8 +1,9 @@
 """What the releases promised: their names, calls and stored files.
 
 Two commits were released as 0.1.0. c339f55 wrote everything in data/0.1.0,
-and 6980e0b everything in data/0.1.0-6980e0b, the pickles on NumPy 1.26 so
-that every supported NumPy opens them. Never edit those to pass.
+and 6980e0b everything in data/0.1.0-6980e0b. Commit 72a5089 is 0.2.0, and
+wrote data/0.2.0. The pickles were made on NumPy 1.26, so that every
+supported NumPy opens them. Never edit those to pass.
 """
 
 import dataclasses
@@ -21,10 +22,10 @@ import dabook as da
 from dabook import MassFunction as M
 
 DATA = Path(__file__).parent / "data"
-FIRST, SECOND = DATA / "0.1.0", DATA / "0.1.0-6980e0b"
+RELEASES = [DATA / name for name in ("0.1.0", "0.1.0-6980e0b", "0.2.0")]
 API = [
     line
-    for release in (FIRST, SECOND)
+    for release in RELEASES
     for line in (release / "api.txt").read_text().splitlines()
 ]
 
@@ -33,7 +34,7 @@ def stored(*patterns):
     """Run a test on each release's files that fit a pattern."""
     paths = [
         path
-        for release in (FIRST, SECOND)
+        for release in RELEASES
         for pattern in patterns
         for path in sorted(release.glob(pattern))
     ]
@@ -109,6 +110,7 @@ PICKLES = {
     "hurwicz": (da.Hurwicz, {"optimism": 0.25}),
     "overrun": (da.Overrun, {"budget": 7.5}),
     "tail": (da.Tail, {"share": 0.25}),
+    "blend": (da.Blend, {"parts": {"upper": 0.75, da.Tail(0.25): 0.25}}),
     "model-decision": (
         da.Decision,
         {
@@ -178,6 +180,25 @@ PICKLES = {
             "gap": 8.881784197001252e-15,
         },
     ),
+    "sure-route": (
+        da.Route,
+        {
+            "x": [1, 0, 0],
+            "path": ["s", "t"],
+            "low": 0,
+            "high": 0,
+            "gap": 0,
+        },
+    ),
+    "pooled-compression": (
+        da.Compression,
+        {
+            "groups": [0, 0, 1],
+            "method": "pool",
+            "safe": False,
+            "solves": 2,
+        },
+    ),
     "fusion": (
         da.Fusion,
         {
@@ -212,9 +233,27 @@ def test_a_stored_pickle_opens_whole(path):
 
 
 @stored("problem-*.pickle")
-def test_a_problem_that_was_pickled_by_its_insides_says_so(path):
-    with pytest.raises(ValueError, match="must be built again"):
-        pickle.loads(path.read_bytes())
+def test_a_problem_that_was_pickled_by_its_attributes_works(path):
+    """The values are those that the release found."""
+    kind = path.stem.removeprefix("problem-")
+    rents = M([[4, 9]], [[5, 9]], [1], ["a", "b"])
+    m = rents if kind == "model" else FILES["edges"]
+    values = {"assignment": 1.6, "knapsack": 0, "program": 3.2, "model": 9}
+    d = da.decide(m, pickle.loads(path.read_bytes()))
+    assert d.value == pytest.approx(values.get(kind, 1.8))
+
+
+@stored("answers.pickle")
+def test_stored_problems_decide_as_their_release_did(path):
+    """Each problem comes with beliefs, and that release's decisions."""
+    cases = pickle.loads(path.read_bytes())
+    for each in cases, pickle.loads(pickle.dumps(cases)):
+        assert each["subclass"][0].owner == "depot"
+        for name, (problem, answers) in each.items():
+            for m, x, value in answers:
+                d = da.decide(m, problem)
+                assert d.x == pytest.approx(x), name
+                assert d.value == pytest.approx(value), name
 
 
 def test_problems_that_were_pickled_by_their_arguments_work():

@@ -27,7 +27,10 @@ LAYERS = [
     "examples",
     "experiments",
 ]
-ABOVE_ALL = {"dabook.__init__", "dabook._aliases", "dabook._modidx"}
+ABOVE_ALL = {
+    f"dabook.{name}"
+    for name in ("__init__", "_aliases", "_migrations", "_modidx")
+}
 SOURCES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): (
         path.read_text("utf-8")

@@ -80,7 +80,8 @@ class Restriction(NamedTuple):
     caps: tuple[Any, ...]  # each a `Cap`, in that order too
     infeasible: Callable[[], ValueError]  # says what could be met
     loose: Labels  # labels of a usage that the base has no names for
-    aligned: Callable[[Labels], Any]  # the problem, for such a belief
+    # The problem for such a belief. Old pickles lack the last two fields.
+    aligned: Callable[[Labels], Any] = lambda _: None
     listing: Callable[[], int] = lambda: 0  # the work to check a list
 
 # %% ../../nbs/problems/chances.ipynb #deae341f

@@ -194,7 +194,8 @@ def _read(scip: Any, path: Path, text: str) -> None:
         raise ValueError("SCIP finds no model in it")
 
 # %% ../../nbs/problems/formats.ipynb #5afa2606
-def _semi_continuous(model: LinearModel, j: int, least: float) -> Any:
+def semi_continuous(model: LinearModel, j: int, least: float) -> Any:
+    """The model in which variable j is 0, or else at least `least`."""
     most = model.upper[j]
     steps, most = (1, most) if most < np.inf else (np.inf, 2 * least)
     model = model.with_variables(np.zeros(1), steps, True)
@@ -245,7 +246,7 @@ def _copied(scip: Any, folder: Path, own: dict[str, str]) -> LinearModel:
         pattern = r"disjunction\(.* <= 0, <(.*)> >= (.*)\);"
         written = (folder / "own.cip").read_text("utf-8")
         for name, least in re.findall(pattern, written):
-            model = _semi_continuous(model, place[name], float(least))
+            model = semi_continuous(model, place[name], float(least))
     return model
 
 # %% ../../nbs/problems/formats.ipynb #adbbbe4b

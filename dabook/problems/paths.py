@@ -35,9 +35,9 @@ def _spelling(node: Hashable) -> str:
     return unicodedata.normalize("NFC", str(node))
 
 
-def _edge_names(net: Network) -> dict[Hashable, int]:
+def _edge_names(net: Network) -> dict[Any, int]:
     """Every name that means one edge and no other."""
-    names: dict[Hashable, int] = {}
+    names: dict[Any, int] = {}
     for tail, head, e in zip(net.tail, net.head, net.edge.tolist()):
         pair = net.nodes[tail], net.nodes[head]
         names[pair] = e if names.get(pair, e) == e else -1
@@ -54,6 +54,11 @@ def edges_named(net: Network, labels: Sequence[Any]) -> Ints:
         text = _spelling(node)
         spelled[text] = None if text in spelled else node
     keyed = any(len(edge) == 3 for edge in net.edges[:1])
+    keys = {
+        (*name[:2], _spelling(name[2])): name[2]
+        for name in names
+        if len(name) == 3
+    }
     hint = USE_SELECT if len(labels) > len(net.edges) else ""
     for j, label in enumerate(labels):
         e = names.get(label)
@@ -62,7 +67,10 @@ def edges_named(net: Network, labels: Sequence[Any]) -> Ints:
                 n if n in net.index else spelled.get(_spelling(n))
                 for n in label[:2]
             ]
-            e = names.get((*ends, *label[2 : 2 + keyed]))
+            key = label[2 : 2 + keyed]
+            e = names.get((*ends, *key))
+            if e is None and key:
+                e = names.get((*ends, keys.get((*ends, _spelling(*key)))))
         if e is None:
             raise ValueError(
                 f"label {label!r} is no edge of the graph{hint}"
@@ -134,6 +142,11 @@ class _Graph:
         keyed = any(len(edge) == 3 for edge in net.edges[:1])
         kinds = (nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph)
         return kinds[keyed][net.directed], (adjacency,)
+
+# %% ../../nbs/problems/paths.ipynb #b19eb4ea
+def graph_of(net: Network) -> nx.Graph:
+    """A graph with a network's nodes and edges, in their order."""
+    return copy.copy(_Graph(net))
 
 
 def _trip(net: Network, source: Hashable, target: Hashable) -> Trip:

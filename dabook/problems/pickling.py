@@ -5,6 +5,7 @@ __all__ = []
 
 # %% ../../nbs/problems/pickling.ipynb #bb7ca7f9
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -64,12 +65,10 @@ class Rebuilt:
         return (state, slots) if slots else state
 
     def __setstate__(self, state: Any) -> None:
-        if "_recipe" not in vars(self):
-            raise ValueError(
-                "this problem was pickled by dabook 0.1.0, and must be "
-                "built again from its graph, matrix or file"
-            )
         state, slots = _parts(state)
+        if "_recipe" not in vars(self):  # release 0.1.0 pickled it
+            migrations = import_module("dabook._migrations")
+            state = migrations.migrated(type(self), state)
         vars(self).update(state)
         for name, value in slots.items():
             setattr(self, name, value)

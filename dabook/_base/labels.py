@@ -32,10 +32,15 @@ def positions_of(
 
 # %% ../../nbs/base/labels.ipynb #a72dbfbf
 def _hashable(label: Any) -> Any:
-    """A list as a tuple, and a variable from Pyomo as its name."""
-    if type(label).__module__.startswith("pyomo."):
-        return label.name
-    return tuple(label) if type(label) is list else label
+    """A list as a tuple, and a modeller's variable as its name."""
+    return tuple(label) if type(label) is list else label.name
+
+
+def _needs_name(kind: Any) -> bool:
+    """PuLP 4's variables die with their model, and compare by place."""
+    if kind.__hash__:
+        return bool(kind.__module__ == "pulp.core.lp_variable")
+    return kind is list or kind.__module__.startswith("pyomo.")
 
 
 def same_order(a: Labels, b: Labels) -> bool:
@@ -54,7 +59,10 @@ def check_labels(
         if hasattr(plain, "tolist") and plain.dtype.kind not in "mM":
             plain = plain.tolist()
         names = (labels,) if isinstance(labels, str) else tuple(plain)
-        names = tuple(n if n.__hash__ else _hashable(n) for n in names)
+        if odd := {*filter(_needs_name, {*map(type, names)})}:
+            names = tuple(
+                _hashable(n) if type(n) in odd else n for n in names
+            )
         counts = Counter(names)
     except TypeError as error:
         raise ValueError(f"labels must list hashables: {error}") from None

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from dabook._base.checks import Floats, Ints
+from dabook._base.ties import window
 from dabook.problems.networks import Trip
 from dabook.problems.rows import Row
 
@@ -133,6 +134,15 @@ class LinearModel:
         return model.with_rows(sparse.hstack((rows, -switches)), most)
 
 # %% ../../nbs/problems/linear.ipynb #07462c2a
+def _whole_bounds(lower: Floats, upper: Floats) -> Any:
+    ends = found = np.array([lower, upper])
+    for slack in 1e-6, 1e-9:
+        room = slack + window(np.abs(ends).clip(max=2**40))
+        low, high = np.ceil(lower - room[0]), np.floor(upper + room[1])
+        found = np.where(low <= high, [low + 0.0, high], found)
+    return found
+
+
 def model_of(
     arrays: Sequence[Any], offset: float, names: Any, row_names: Any
 ) -> LinearModel:
@@ -141,6 +151,7 @@ def model_of(
     ends = [np.array(each, float) for each in ends]
     for each in ends:
         each[np.abs(each) >= 1e20] *= np.inf
+    ends[2:] = np.where(integer, _whole_bounds(*ends[2:]), ends[2:])
     return LinearModel(
         matrix,
         *(ends[0], ends[1], ends[2], ends[3]),

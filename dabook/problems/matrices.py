@@ -6,6 +6,7 @@ __all__ = []
 # %% ../../nbs/problems/matrices.ipynb #2571e738
 from typing import Any
 
+import numpy as np
 from scipy import sparse
 
 from dabook._base.checks import (
@@ -18,6 +19,16 @@ from dabook._base.frames import check_same_order, names_along
 from dabook._base.labels import is_default, positions_of
 
 # %% ../../nbs/problems/matrices.ipynb #30b373ba
+def or_infinite(given: Any, end: float) -> Any:
+    """A side or a bound, with the infinite `end` in place of None."""
+    if isinstance(given, list | tuple):
+        return [end if each is None else each for each in given]
+    if getattr(given, "dtype", None) == np.dtype(object):
+        given = given.copy()  # an array, or a Series with its names
+        given[np.equal(np.asarray(given), np.array(None))] = end
+    return end if given is None else given
+
+
 def by_name(
     name: str, given: Any, names: Any, size: int, axis: str
 ) -> tuple[Floats, Any]:
@@ -61,6 +72,7 @@ def check_rows(
         )
     matrix = sparse.csr_matrix(matrix, dtype=float, copy=True)
     matrix.sum_duplicates()
+    lower, upper = or_infinite(lower, -np.inf), or_infinite(upper, np.inf)
     (low, low_names), (high, high_names) = (
         by_name(name, side, _row_names(A, side), matrix.shape[0], "row")
         for name, side in (("lower", lower), ("upper", upper))

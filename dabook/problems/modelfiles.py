@@ -5,6 +5,7 @@ __all__ = ['read_model']
 
 # %% ../../nbs/problems/modelfiles.ipynb #74ff82f3
 import codecs
+import contextlib
 import os
 import re
 from dataclasses import replace
@@ -29,7 +30,32 @@ def _contents(path: Path) -> bytes:
         text = text.decode("utf-16", "replace").encode()
     return re.sub(rb"\r\n?", b"\n", text).removeprefix(codecs.BOM_UTF8)
 
+
+def _decoded(text: bytes) -> str:
+    """Each line as UTF-8 or, failing that, as Windows writes it."""
+
+    def decoded(line: bytes) -> str:
+        for encoding in "utf-8", "cp1252":
+            with contextlib.suppress(UnicodeDecodeError):
+                return line.decode(encoding)
+        return line.decode("latin-1")
+
+    return "\n".join(map(decoded, text.split(b"\n")))
+
 # %% ../../nbs/problems/modelfiles.ipynb #b7379fe6
+def _is_negated(text: str) -> bool:
+    """Whether a file that maximises holds minus its objective."""
+    powers = set(re.findall(r"\s-?\d\.\d{12}e(\S+)", text))
+    older = any(re.match(r"\+|-0", power) for power in powers)
+    newer = any(re.fullmatch(r"\d+|-\d", power) for power in powers)
+    if powers and older == newer or re.search(r"OBJSENSE\s+MIN", text):
+        raise ValueError(
+            "the sign of its objective cannot be told; write it with "
+            "writeMPS(..., with_objsense=True), or as an LP file"
+        )
+    return newer
+
+# %% ../../nbs/problems/modelfiles.ipynb #4b574a67
 def read_model(path: FilePath | Any, negate: bool = False) -> Problem:
     """A problem from an MPS or LP file, or a PuLP or Pyomo model.
 
@@ -43,8 +69,9 @@ def read_model(path: FilePath | Any, negate: bool = False) -> Problem:
     Parameters
     ----------
     path : str, Path, or a PuLP or Pyomo model
-        A file may be gzipped. An LP file's name must end in ``.lp`` or
-        ``.lp.gz``. A model is copied as it stands.
+        A file may be gzipped, and in UTF-8, UTF-16 or Windows-1252. An
+        LP file's name must end in ``.lp`` or ``.lp.gz``. A model is
+        copied as it stands.
     negate : bool
         For a model that maximises: negate its objective. Pass profits
         as negative costs; values then come back negated too.
@@ -65,14 +92,16 @@ def _from_text(text: bytes, name: str, negate: bool) -> Model:
     """Pickles name this function, since the file itself may be gone."""
     kind = "lp" if name.lower().endswith((".lp", ".lp.gz")) else "mps"
     try:
-        linear, maximises = parse(text.decode(), kind)
+        linear, maximises = parse(written := _decoded(text), kind)
+        if not maximises and written.startswith("*SENSE:Maximize"):
+            maximises = True
+            linear = _negated(linear) if _is_negated(written) else linear
     except (ValueError, IndexError) as error:
         why = error if isinstance(error, ValueError) else "a line is short"
         raise ValueError(
             f"{name} is damaged, or holds more than a plain linear "
             f"model in {kind.upper()} format: {why}"
         ) from None
-    maximises |= text.startswith(b"*SENSE:Maximize")
     linear = _minimising(linear, name, maximises, negate)
     return Model(linear, Call(_from_text, text, name, negate))
 
@@ -95,6 +124,8 @@ def _minimising(
         )
     if negate and not maximises:
         raise ValueError(f"{name} minimises; leave out negate=True")
-    if negate:
-        linear = replace(linear, cost=-linear.cost, offset=-linear.offset)
-    return linear
+    return _negated(linear) if negate else linear
+
+
+def _negated(linear: LinearModel) -> LinearModel:
+    return replace(linear, cost=-linear.cost, offset=-linear.offset)

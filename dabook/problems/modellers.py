@@ -6,12 +6,16 @@ __all__ = []
 # %% ../../nbs/problems/modellers.ipynb #ce5da81e
 import importlib
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from dabook._base.checks import as_floats
+from dabook._base.display import warn_caller
 
 # %% ../../nbs/problems/modellers.ipynb #f790ce83
 class _Row(NamedTuple):
@@ -22,45 +26,57 @@ class _Row(NamedTuple):
     upper: float | None = None
 
 
-def _ends(values: Any, none: float) -> Any:
-    return np.array([none if v is None else v for v in values], float)
+def _ends(what: str, names: Any, values: Any, none: float) -> Any:
+    ends = np.array([none if v is None else v for v in values], float)
+    for k in np.flatnonzero(np.isnan(ends)):
+        raise ValueError(f"a {what} of {names[k]!r} is nan")
+    return ends
 
 
-def _arrays(variables: list[Any], rows: list[_Row], describe: Any) -> Any:
-    """What `model_of` takes; `describe` gives bounds and integrality."""
+def _arrays(
+    variables: Any, rows: list[_Row], describe: Any, key: Any
+) -> Any:
+    """What `model_of` takes.
+
+    `describe` gives a variable's bounds and integrality, and `key` its
+    identity.
+    """
     met = [*variables, *(v for row in rows for v, _ in row.terms)]
-    variables = list({id(v): v for v in met}.values())
-    names = [v.name for v in variables]
+    known = {key(v): v for v in met}
+    names = [v.name for v in known.values()]
     if not names:
         raise ValueError("the model has no variable")
     for name, count in Counter(names).most_common(1):
         if count > 1:
             raise ValueError(f"two variables have the name {name!r}")
-    place = {name: k for k, name in enumerate(names)}
+    place = {each: k for k, each in enumerate(known)}
     matrix = sparse.lil_matrix((len(rows), len(names)))
     for i, row in enumerate(rows):
         numbers = [row.constant, *(entry for _, entry in row.terms)]
         _, *entries = as_floats(
             f"the row {row.name!r}", numbers, ("term",)
         )
-        matrix[i, [place[v.name] for v, _ in row.terms]] = entries
+        matrix[i, [place[key(v)] for v, _ in row.terms]] = entries
     (goal, *rows), table = rows, matrix.tocsr()
     constants = np.array([row.constant for row in rows])
-    low, high, integer = zip(*map(describe, variables))
+    titles = [row.name for row in rows]
+    low, high, integer = zip(*map(describe, known.values()))
     arrays = (
         table[1:],
-        _ends([row.lower for row in rows], -np.inf) - constants,
-        _ends([row.upper for row in rows], np.inf) - constants,
-        _ends(low, -np.inf),
-        _ends(high, np.inf),
+        _ends("side", titles, [r.lower for r in rows], -np.inf)
+        - constants,
+        _ends("side", titles, [r.upper for r in rows], np.inf) - constants,
+        _ends("bound", names, low, -np.inf),
+        _ends("bound", names, high, np.inf),
         integer,
         table[0].toarray()[0],
     )
-    return arrays, float(goal.constant), names, [row.name for row in rows]
+    return arrays, float(goal.constant), names, titles
 
 # %% ../../nbs/problems/modellers.ipynb #e880aa13
 def _from_pulp(model: Any) -> tuple[Any, bool]:
-    if model.sos1 or model.sos2:
+    newer = hasattr(model, "has_sos")  # PuLP 4
+    if model.has_sos() if newer else model.sos1 or model.sos2:
         raise ValueError("the model has a special ordered set")
     goal, given = model.objective, model.constraints
     rows = [_Row("objective", [], 0.0)]
@@ -73,15 +89,37 @@ def _from_pulp(model: Any) -> tuple[Any, bool]:
         )
 
     def describe(v: Any) -> Any:
-        return v.lowBound, v.upBound, v.cat != "Continuous"
+        if v.cat not in ("Continuous", "Integer"):
+            warn_caller(
+                f"PuLP takes the category {v.cat!r} for continuous"
+            )
+        return v.lowBound, v.upBound, v.cat == "Integer"
 
-    return _arrays(model.variables(), rows, describe), model.sense == -1
+    key = attrgetter("id") if newer else id
+    parts = _arrays(model.variables(), rows, describe, key)
+    return parts, model.sense == -1
 
 # %% ../../nbs/problems/modellers.ipynb #23e72337
-_PLAIN = (
-    "Block Var Constraint Objective Expression Param Set RangeSet SetOf "
-    "Suffix BuildAction BuildCheck"
-)
+@contextmanager
+def _fixing(variables: list[Any], fixed: bool) -> Iterator[None]:
+    try:
+        for v in variables:
+            v.fixed = fixed
+        yield
+    finally:
+        for v in variables:
+            v.fixed = not fixed
+
+
+def _described(v: Any) -> Any:
+    if v.fixed:
+        if v.value is None:
+            raise ValueError(f"{v.name!r} is fixed, but has no value")
+        whole = abs(v.value - round(v.value)) <= 1e-6
+        return v.value, v.value, v.is_integer() and whole
+    if not (v.is_integer() or v.is_continuous()):
+        raise ValueError(f"the domain of {v.name!r} has gaps")
+    return *v.bounds, v.is_integer()
 
 
 def _from_pyomo(model: Any) -> tuple[Any, bool]:
@@ -89,44 +127,40 @@ def _from_pyomo(model: Any) -> tuple[Any, bool]:
     repn = importlib.import_module("pyomo.repn").generate_standard_repn
     if not model.is_constructed():
         raise ValueError("the model is abstract; call create_instance")
-    for kind in model.collect_ctypes(active=True):
-        if kind.__name__ not in _PLAIN.split():
-            raise ValueError(f"the model has a {kind.__name__}")
 
     def parts(kind: Any) -> list[Any]:
         return list(model.component_data_objects(kind, active=True))
 
+    plain = core.Block, core.Constraint, core.Objective, core.Suffix
+    for kind in model.collect_ctypes(active=True) - {*plain}:
+        name = kind.__name__
+        states = hasattr(kind, "deactivate") or name == "DerivativeVar"
+        if states and parts(kind):
+            raise ValueError(f"the model has a {name}")
+    variables, goals = parts(core.Var), parts(core.Objective)
+    if len(goals) > 1:
+        raise ValueError(f"the model has {len(goals)} active objectives")
+    fixed = {id(v): v for v in variables if v.fixed}
+
     def row(name: str, body: Any, *sides: Any) -> _Row:
         own = repn(body, quadratic=False)
+        if factors := [v for v in own.nonlinear_vars if id(v) in fixed]:
+            with _fixing(factors, True):
+                for v in factors:
+                    _described(v)
+                own = repn(body, quadratic=False)
         if not own.is_linear():
             raise ValueError(f"{name!r} is not linear")
         terms = list(zip(own.linear_vars, own.linear_coefs))
         return _Row(name, terms, own.constant, *sides)
 
-    def describe(v: Any) -> Any:
-        if not (v.is_integer() or v.is_continuous()):
-            raise ValueError(f"the domain of {v.name!r} has gaps")
-        return *((v.value,) * 2 if v.fixed else v.bounds), v.is_integer()
-
-    variables, goals = parts(core.Var), parts(core.Objective)
-    if len(goals) > 1:
-        raise ValueError(f"the model has {len(goals)} active objectives")
-    fixed = [v for v in variables if v.fixed]
-    for v in fixed:
-        if v.value is None:
-            raise ValueError(f"{v.name!r} is fixed, but has no value")
-    try:
-        for v in fixed:
-            v.fixed = False
-        rows = [row(g.name, g.expr) for g in goals] or [_Row("", [], 0)]
-    finally:
-        for v in fixed:
-            v.fixed = True
-    rows += [
-        row(c.name, c.body, c.lb, c.ub) for c in parts(core.Constraint)
-    ]
+    given: list[Any] = [(g.name, g.expr) for g in goals] or [("", 0)]
+    given += [(c.name, c.body, c.lb, c.ub) for c in parts(core.Constraint)]
+    with _fixing([*fixed.values()], False):
+        rows = [row(*each) for each in given]
+    usable = [v for v in variables if not v.fixed or v.value is not None]
     maximises = any(not goal.is_minimizing() for goal in goals)
-    return _arrays(variables, rows, describe), maximises
+    return _arrays(usable, rows, _described, id), maximises
 
 # %% ../../nbs/problems/modellers.ipynb #8c1d4410
 def copy_model(model: Any) -> tuple[Any, bool]:

@@ -7,6 +7,8 @@ __all__ = []
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from datetime import datetime
+from typing import Any
 
 from dabook._base.checks import Ints
 
@@ -21,6 +23,18 @@ def _bare(name: str, quote: str = "") -> str:
     joint = r"[)\]]*(,[_ ]?[(\[]*|_?[(\[]+)"
     name = re.sub(joint, _JOINT, re.sub(r"^[(\[]+", "", name))
     return re.sub(r"[)\]]", "", name)
+
+
+def _dated(name: str) -> str:
+    """A name with each date that `repr` wrote as `str` would write it."""
+
+    def plain(call: re.Match[str]) -> str:
+        numbers: Any = map(int, re.findall(r"\d+", call[1]))
+        return str(datetime(*numbers))
+
+    name = re.sub(r"datetime\.date(?:time)?\(([\d,_ ]+)\)", plain, name)
+    name = re.sub(r"Timestamp\('([^']*)'\)", r"\1", name)
+    return re.sub(r"(?<=[-_]\d\d)[ _]00:00:00", "", name)
 
 
 def _outline(bare: str) -> str:
@@ -51,7 +65,9 @@ def _written(label: Hashable) -> str:
 def _spellings(label: Hashable) -> set[str]:
     text = _written(label) if isinstance(label, tuple) else str(label)
     literal = re.sub(r"[()\[\]]", "_", text)
-    return {_bare(text), _bare(text, _JOINT), literal}
+    # PuLP writes a tuple as Python does, with the repr of each member.
+    shown = {_bare(str(label)), _bare(_dated(str(label)))}
+    return {_bare(text), _bare(text, _JOINT), literal, *shown}
 
 
 class Names:
@@ -67,7 +83,8 @@ class Names:
         by_index = set(indexed.tolist())
         for k, name in enumerate(names):
             # linopy ends each name with a serial number.
-            for text in {name, re.sub(r"(?<=[)\]])#\d+$", "", name)}:
+            short = re.sub(r"(?<=[)\]])#\d+$", "", name)
+            for text in {name, short, _dated(name)}:
                 bare = _bare(text)
                 self.whole[_outline(bare)].append((k, bare))
                 start = re.search(_JOINT, bare) or re.search(r"\W|_", bare)

@@ -43,8 +43,8 @@ class BinaryProgram(Rebuilt):
     """Minimise over 0/1 vectors with ``lower <= A @ x <= upper``.
 
     `A` may be sparse. Each side is one number, or one for each row,
-    and may be infinite. A DataFrame's column names are matched to a
-    belief's labels, and its row names to a side that is a Series.
+    and may be infinite or None. A DataFrame's column names are matched
+    to a belief's labels, and its row names to a side that is a Series.
     Ties are broken the same way on every call. `time_limit` is in
     seconds, for each call of `solve`.
 
@@ -62,8 +62,8 @@ class BinaryProgram(Rebuilt):
     def __init__(
         self,
         A: Any,
-        lower: ArrayLike = -np.inf,
-        upper: ArrayLike = np.inf,
+        lower: ArrayLike | None = -np.inf,
+        upper: ArrayLike | None = np.inf,
         *,
         time_limit: float | None = None,
     ) -> None:

@@ -16,7 +16,7 @@ from dabook._base.labels import Labels, is_default
 from dabook.problems.chances import Restriction
 from dabook.problems.coordinates import Coordinates
 from dabook.problems.linear import model_of
-from dabook.problems.matrices import by_name, check_rows
+from dabook.problems.matrices import by_name, check_rows, or_infinite
 from dabook.problems.models import DERIVED, Model
 from dabook.problems.pickling import Call
 from dabook.problems.selections import Selection
@@ -29,11 +29,7 @@ def _two_ends(bounds: Any, size: int) -> tuple[Any, Any]:
             "bounds must be (lower, upper), where each is one number or "
             "a list with one for each variable, and not a pair for each"
         )
-    low, high = bounds
-    return (
-        -np.inf if low is None else low,
-        np.inf if high is None else high,
-    )
+    return or_infinite(bounds[0], -np.inf), or_infinite(bounds[1], np.inf)
 
 
 def _by_variable(
@@ -63,11 +59,12 @@ class LinearProgram(Model):
     A : array, sparse matrix or DataFrame
         A row for each constraint, and a column for each variable.
     lower, upper : float or array
-        One number, or one for each row. They may be infinite.
+        One number, or one for each row. None or infinity means no limit.
     bounds : (lower, upper)
         The bounds of the variables. Each is one number, or one for each
-        variable. If a variable can be negative, its cost in each box
-        must be a single number, and not a wider interval.
+        variable, and None means no bound. If a variable can be negative,
+        its cost in each box must be a single number, and not a wider
+        interval.
     integer : bool or array
         Whether the variables, or which of them, must be whole.
     cost : float or array
@@ -88,8 +85,8 @@ class LinearProgram(Model):
     def __init__(
         self,
         A: Any,
-        lower: ArrayLike = -np.inf,
-        upper: ArrayLike = np.inf,
+        lower: ArrayLike | None = -np.inf,
+        upper: ArrayLike | None = np.inf,
         *,
         bounds: tuple[Any, Any] = (0, np.inf),
         integer: ArrayLike = False,

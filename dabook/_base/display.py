@@ -112,6 +112,24 @@ def watched(
         if line is not None:
             line.close()
 
+# %% ../../nbs/base/display.ipynb #b50546b9
+_rush: ContextVar[Callable[[], bool]] = ContextVar("rush")
+
+
+def hurried() -> bool:
+    """Whether any feasible solution will now do in place of the best."""
+    return _rush.get(bool)()
+
+
+@contextmanager
+def hurrying(when: Callable[[], bool]) -> Iterator[None]:
+    """Have `hurried` ask `when`."""
+    token = _rush.set(when)
+    try:
+        yield
+    finally:
+        _rush.reset(token)
+
 # %% ../../nbs/base/display.ipynb #8b706ee7
 def blocks(count: int, width: int) -> Iterator[Ints]:
     """The numbers below `count`, in blocks that need little memory."""

@@ -15,10 +15,12 @@ from typing import Any
 
 # %% ../../nbs/base/threads.ipynb #a4cd29b5
 _busy: set[tuple[int, int]] = set()  # process and thread, for each job
+_interrupted: set[tuple[int, int]] = set()
 
 
 def _serve(jobs: SimpleQueue[Any], owner: object) -> None:
     me = os.getpid(), _thread.get_ident()
+    _interrupted.discard(me)  # an earlier thread had this number
     while (job := jobs.get()) is not owner:
         _busy.add(me)
         job()
@@ -27,8 +29,11 @@ def _serve(jobs: SimpleQueue[Any], owner: object) -> None:
 
 
 def _finish() -> None:
+    end = time.monotonic() + 0.5
     # A forked process inherits the set, but none of the threads.
-    while any(process == os.getpid() for process, _ in _busy.copy()):
+    while own := {each for each in _busy.copy() if each[0] == os.getpid()}:
+        if own <= _interrupted and time.monotonic() > end:
+            return
         time.sleep(0.01)
 
 
@@ -41,7 +46,12 @@ class Worker:
     def __init__(self) -> None:
         self.jobs: SimpleQueue[Any] = SimpleQueue()
         owner = weakref.ref(self, self.jobs.put)
-        _thread.start_new_thread(_serve, (self.jobs, owner))
+        self._thread = _thread.start_new_thread(_serve, (self.jobs, owner))
+
+    def leave(self, reason: BaseException) -> None:
+        """Note why nobody waits for the job any longer."""
+        if isinstance(reason, KeyboardInterrupt | SystemExit):
+            _interrupted.add((os.getpid(), self._thread))
 
     def call(
         self,
@@ -61,8 +71,12 @@ class Worker:
 
         pending.acquire()
         self.jobs.put(job)
-        while not pending.acquire(timeout=0.05):
-            waiting()  # Python handles signals between the waits
+        try:
+            while not pending.acquire(timeout=0.05):
+                waiting()  # Python handles signals between the waits
+        except BaseException as error:
+            self.leave(error)
+            raise
         if errors:
             raise errors.pop()
         return results.pop()

@@ -5,12 +5,10 @@ __all__ = []
 
 # %% ../../nbs/algorithms/choosing.ipynb #e994ec9f
 import time
-from functools import partial
 
 import numpy as np
 
 from dabook._base.checks import Floats
-from dabook._base.display import watched
 from dabook.algorithms.branching import BRANCH_AND_CUT
 from dabook.algorithms.budgets import ALWAYS_LATE, NEAR_BUDGET
 from dabook.algorithms.enumeration import LONG_LIST, SHORT_LIST
@@ -78,14 +76,22 @@ def cheapest(cost: Floats, solver: Solver, effort: Effort) -> Found:
         x = solver.solve(cost)
         return Found(x, value := float(cost @ x), value)
     end, box = effort.deadline(), np.array([cost])
+    one, found = trusted(box, box, np.ones(1), None), None
     large = type(solver.problem) is BinaryProgram and len(cost) > 20
     if solver.searches or large:
-        one = trusted(box, box, np.ones(1), None)
         found = minimise(one, solver, Hurwicz(0), effort)
         if solver.searches or time.monotonic() > end:
             return found
-    with watched(partial(effort.check_grace, end), None):
-        return cheapest(cost, solver, Effort())
+
+    def solve(search: Search) -> None:
+        search.end = end
+        search.judge(solver.solve(cost))
+        search.floor = search.value
+
+    x, value, floor = Search(one, solver, Hurwicz(0), effort).run(solve)
+    if floor < value:
+        return found or Found(x, value, floor)
+    return Found(x, value := float(cost @ x), value)
 
 # %% ../../nbs/algorithms/choosing.ipynb #0f614ba2
 def least_risk(

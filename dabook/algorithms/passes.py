@@ -20,6 +20,7 @@ from dabook.criteria.protocol import budget_of
 from dabook.criteria.tail import tail_weights
 from dabook.problems.chances import ChanceLimit
 from dabook.problems.linear import Cut
+from dabook.problems.networks import distances_from
 from dabook.problems.protocol import Solver
 
 # %% ../../nbs/algorithms/passes.ipynb #4cdf5807
@@ -142,6 +143,20 @@ def short_pass(search: Search, patience: int) -> None:
         search.prove(search.cutoff)
 
 # %% ../../nbs/algorithms/passes.ipynb #64ae5b1a
+def _defeats_flows(solver: Solver) -> bool:
+    """Whether there is a constraint that branch and cut handles badly."""
+    if not (trip := solver.trip) or solver.chances:
+        return bool(solver.chances)
+    try:
+        for cap in solver.caps:
+            least = cap.risk.m.lower.min(axis=0) @ cap.place
+            arcs = least[solver.order][trip.net.edge]
+            distances_from(trip.net, arcs, trip.source)
+    except ValueError:  # a negative cycle
+        return True
+    return False
+
+
 def _walks(solver: Solver) -> bool:
     return bool(solver.trip or solver.states_rows) and not solver.model
 
@@ -150,11 +165,11 @@ def _accepts(search: Search) -> bool:
     solver, cut = search.solver, search.cut
     if not _walks(solver) or budget_of(search.criterion) is not None:
         return _walks(solver)
-    if solver.chances and search.ranks:
-        return True
-    if solver.chances and cut:
+    if not _defeats_flows(solver):
+        return False
+    if cut and not search.ranks:
         return not solver.allows(solver.solve(cut.slope, relaxed=True))
-    return bool(solver.chances) and search.linear
+    return search.ranks or search.linear
 
 
 def _run(search: Search) -> None:
@@ -178,9 +193,14 @@ def _pressure(solver: Solver, x: Ints) -> Floats:
     return np.maximum(total, 0 if solver.trip else -np.inf)
 
 
-def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
-    """Some feasible solutions of low cost; under caps, maybe none."""
-    x, found = solver.solve(cost, relaxed=True), False
+def feasible_guesses(
+    solver: Solver, cost: Floats, found: bool = False
+) -> Iterator[Ints]:
+    """Some feasible solutions of low cost; under caps, maybe none.
+
+    If one has been `found` already, no search is made for another.
+    """
+    x = solver.solve(cost, relaxed=True)
     if solver.allows(x):
         yield x
         return
@@ -195,7 +215,7 @@ def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
             yield x
         else:
             low = weight
-    if solver.chances and not found:
+    if not found and _defeats_flows(solver):
         free = ChanceLimit(
             0 * cost[None], np.ones(1), 0.0, 0.0, linear=True
         )
@@ -225,7 +245,7 @@ def _guess(search: Search) -> None:
         cut = search.partition.cut(np.ones(len(cut.slope)))
     if search.convex or search.linear:
         search.floor = float(cut.at(solver.solve(cut.slope, relaxed=True)))
-    for x in feasible_guesses(solver, cut.slope):
+    for x in feasible_guesses(solver, cut.slope, bool(search.best)):
         search.judge(x)
         search.check()
 

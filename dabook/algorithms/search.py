@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/algorithms/search.ipynb #06f0da36
+import contextlib
 import math
 import time
 from collections.abc import Callable
@@ -14,16 +15,20 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from dabook._base.checks import Ints, LimitError, as_positive, as_share
-from dabook._base.display import look_up, watched
+from dabook._base.display import hurrying, look_up, watched
 from dabook.algorithms.partition import Partition
 from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.criteria.protocol import Comparing, Convex, Criterion, least_of
+from dabook.problems.continuous import rounds
+from dabook.problems.knapsack import Knapsack
 from dabook.problems.linear import Cut, Solution, key_of
+from dabook.problems.programs import BinaryProgram
 from dabook.problems.proofs import Bounds
 from dabook.problems.protocol import Solver
 
 # %% ../../nbs/algorithms/search.ipynb #146f777e
 _GRACE_SECONDS = 60
+_HURRY_SECONDS = 1  # past the limit; a quick solve is left to finish
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,7 @@ class Search(Bounds):
         self.compares = isinstance(criterion, Comparing)
         self.cut: Cut | None = None  # the one that gave the lower bound
         self.judged: set[tuple[bytes, float]] = set()
+        self._rushed = False  # whether a solve was cut short
 
     @cached_property
     def partition(self) -> Partition:
@@ -98,7 +104,11 @@ class Search(Bounds):
     def judge(self, x: Ints) -> bool:
         """Evaluate a feasible x; say whether it is the new incumbent."""
         model = self.solver.model
-        return self.consider(model.complete(x) if model else Solution(x))
+        found = model.complete(x) if model else Solution(x)
+        if self.best or not self.compares:
+            return self.consider(found)
+        with hurrying(lambda: False):  # a regret needs exact solves
+            return self.consider(found)
 
     def consider(self, found: Solution) -> bool:
         """As `judge`, for a solution whose certain cost is known."""
@@ -137,7 +147,7 @@ class Search(Bounds):
         """What `method` has found when it ends, or is stopped."""
         status = self._status if self.effort.progress else None
         try:
-            with watched(self._check_clock, status):
+            with watched(self._check_clock, status), hurrying(self._rush):
                 method(self)
         except _Stop as stop:
             if stop.args[0] is not self:  # a solve may be a search too
@@ -146,11 +156,31 @@ class Search(Bounds):
             if self.best is None:
                 raise
         assert self.best
+        if self._rushed:
+            self.floor = self._relaxed_floor()
         if self.solver.model:
             self.solver.model.keep(self.best)
         proven = self.floor >= self.value - self.noise
         floor = self.value if proven else float(self.floor)
         return Found(self.best.x, self.value, floor)
+
+    def _rush(self) -> bool:
+        own = isinstance(self.solver.base, Knapsack | BinaryProgram)
+        late = time.monotonic() > self.end + _HURRY_SECONDS
+        self._rushed |= (rush := own and late and self.best is None)
+        return rush
+
+    def _relaxed_floor(self) -> float:
+        """A lower bound that does not rest on any solve being exact."""
+        floor, model = least_of(self.criterion), self.solver.linear
+        if self.compares or not (self.linear or self.convex):
+            return floor
+        assert self.best and model
+        cut = self.partition.cut(self.best.x) if self.convex else None
+        with contextlib.suppress(LimitError):
+            first = next(rounds(model, cut or Cut(self.m.upper[0])))
+            floor = max(floor, first.floor)
+        return floor
 
     def _check_clock(self) -> None:
         if self.best is None:

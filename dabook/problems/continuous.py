@@ -14,7 +14,7 @@ from scipy import sparse
 from dabook._base.checks import Floats
 from dabook._base.display import look_up
 from dabook.problems.caps import Risk, sizes_of
-from dabook.problems.duals import falling_ray, solve_dual
+from dabook.problems.duals import falling_ray, solve_lp
 from dabook.problems.linear import Cut, LinearModel
 from dabook.problems.scip import Unbounded
 
@@ -127,7 +127,7 @@ def rounds(
         hard = len(capped.row_lower)
         penalty = np.append([np.inf] * hard, own.penalty)
         try:
-            best = solve_dual(program, penalty)
+            best = solve_lp(program, penalty)
         except Unbounded:
             ray = falling_ray(program, penalty)[:count]
             if _split(risks, before, ray):
@@ -176,7 +176,7 @@ def _unbounded(model: LinearModel, ray: Floats) -> Unbounded:
 
 def snapped(model: LinearModel, v: Floats) -> Floats:
     """v within its bounds, and set to any bound or 0 that is near."""
-    near = 1e-13 * np.abs(v[~model.integer]).max(initial=0)
+    near = 1e-13 * model.largest(v)
     for end in 0, model.lower, model.upper:
         v = np.where(np.abs(v - end) <= near, end, v)
     return np.asarray(v.clip(model.lower, model.upper) + 0.0)

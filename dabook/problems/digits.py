@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, LimitError
+from dabook._base.display import hurried
 from dabook._base.rounding import all_whole, common_scale, in_units
 from dabook._base.ties import window
 from dabook.problems.linear import program_model
@@ -169,6 +170,8 @@ def _by_digits(model: _Model, cost: Floats) -> Ints | None:
             return best
         if best is None or _sum(cost * (z[:size] - best)) < 0:
             best = z[:size]
+        if hurried():
+            return best
         lead = int(digit @ z[: len(digit)])
         paid += step * lead
         gap = _sum(cost[best == 1]) - paid - _sum(rest[rest < 0])
@@ -189,7 +192,7 @@ def _by_scip(cost: Floats, rows: list[Row]) -> Ints | None:
         if (z := _at_once(model, cost)) is not None:
             x = z[:size]
             tiny = np.abs(cost) @ x < np.abs(cost).max() / 2**6
-            settled = all_whole(cost) or not tiny
+            settled = all_whole(cost) or not tiny or hurried()
     if not settled:
         model = _Model(size, rows)
         x = _by_digits(model, cost)

@@ -5,12 +5,13 @@ __all__ = []
 
 # %% ../../nbs/problems/duals.ipynb #db4c4cac
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
 
-from dabook._base.checks import Floats, LimitError
+from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.display import look_up
 from dabook._base.threads import Worker
 from dabook.problems.linear import LinearModel
@@ -32,7 +33,7 @@ class Optimum(NamedTuple):
     noise: float  # the rounding error that `floor` may have
 
 
-def solve_dual(model: LinearModel, penalty: Any) -> Optimum | None:
+def solve_lp(model: LinearModel, penalty: Any) -> Optimum | None:
     """The least ``model.cost @ v`` plus penalties; None if infeasible."""
     # Remove fixed variables: a huge entry would swamp the others.
     fixed = model.lower == model.upper
@@ -43,55 +44,76 @@ def solve_dual(model: LinearModel, penalty: Any) -> Optimum | None:
         row_lower=model.row_lower - used,
         row_upper=model.row_upper - used,
     )
-    for tolerance in 1e-10, 1e-7:
-        if found := _attempt(model, penalty, tolerance):
+    if np.abs(model.matrix.data).max(initial=0) >= 1e15:  # HiGHS's limit
+        raise LimitError(ILL_SCALED)
+    rows, size = model.matrix.shape
+    penalty = np.broadcast_to(penalty, rows)
+    attempts = [partial(_by_dual, tolerance=t) for t in (1e-10, 1e-7)]
+    if size > 4 * rows or np.isinf(penalty).all() and not model.caps:
+        attempts.insert(0, partial(_by_primal, tolerance=1e-10))
+    for attempt in attempts:
+        if found := attempt(model, penalty):
             return found
         # If it is infeasible, some hard row must be broken at a cost.
         free = replace(model, cost=0 * model.cost)
-        proof = _attempt(free, 1.0 * np.isinf(penalty), tolerance)
+        proof = attempt(free, 1.0 * np.isinf(penalty))
         if proof and proof.floor > proof.noise:
             return None
     raise LimitError(ILL_SCALED)
 
-
-def _attempt(
-    model: LinearModel, penalty: Any, tolerance: float
-) -> Optimum | None:
+# %% ../../nbs/problems/duals.ipynb #e3b73d89
+def _highs(tolerance: float, presolve: bool, **program: Any) -> Any:
     options = {
-        "presolve": False,
+        "presolve": presolve,
         "primal_feasibility_tolerance": tolerance,
         "dual_feasibility_tolerance": tolerance,
     }
-    rows, size = model.matrix.shape
-    low = np.append(model.row_lower, model.lower)
-    high = np.append(model.row_upper, model.upper)
-    most = np.append(np.broadcast_to(penalty, rows), [np.inf] * size)
-    below, above = (
-        np.flatnonzero(low > -np.inf),
-        np.flatnonzero(high < np.inf),
+    solve = partial(optimize.linprog, options=options, **program)
+    return Worker().call(solve, waiting=look_up)
+
+
+def _sides(low: Floats, high: Floats) -> tuple[Ints, Floats, Floats]:
+    """Each finite side's row and value; 1 if it is the lower, else -1."""
+    upper, at = np.isfinite([low, high]).nonzero()
+    return at, np.where(upper, high[at], low[at]), 1.0 - 2 * upper
+
+
+def _unit(model: LinearModel) -> float:
+    """The power of two nearest 1, in the range of sides and bounds."""
+    ends = model.row_lower, model.row_upper, model.lower, model.upper
+    sizes = np.abs(np.concatenate(ends))
+    if not len(sizes := sizes[(sizes > 0) & (sizes < np.inf)]):
+        return 1.0
+    return float(
+        2 ** np.rint(np.log2(np.clip(1, sizes.min(), sizes.max())))
     )
-    at, sides = np.append(below, above), np.append(low[below], high[above])
-    if not len(at):  # HiGHS needs a variable
-        at, sides, most = np.zeros(1, int), np.zeros(1), np.zeros(1)
-    ends = most[at] * np.where(np.arange(len(at)) < len(below), 1, -1)
-    sizes = np.abs(sides[sides != 0]) if sides.any() else np.ones(1)
-    unit = 2.0 ** np.rint(np.log2(np.clip(1, sizes.min(), sizes.max())))
-    matrix = sparse.vstack((model.matrix, sparse.eye(size)), "csr")[at].T
-    if np.abs(matrix.data).max(initial=0) >= 1e15:  # HiGHS refuses it
-        raise LimitError(ILL_SCALED)
-    bounds = np.c_[ends.clip(max=0), ends.clip(min=0)]
-    # A huge cost only holds its variable at a bound, as a large one will.
+
+
+def _cost(model: LinearModel) -> Floats:
+    """A large cost holds a variable at its bound as a huge one does."""
     held = np.isfinite(np.where(model.cost > 0, model.lower, model.upper))
-    cost = np.where(held, model.cost.clip(-(2**24), 2**24), model.cost)
-    found = Worker().call(
-        lambda: optimize.linprog(
-            c=-sides / unit,
-            A_eq=matrix,
-            b_eq=cost,
-            bounds=bounds,
-            options=options,
-        ),
-        waiting=look_up,
+    return np.where(held, model.cost.clip(-(2**24), 2**24), model.cost)
+
+
+def _by_dual(
+    model: LinearModel, penalty: Floats, tolerance: float
+) -> Optimum | None:
+    (rows, size), unit = model.matrix.shape, _unit(model)
+    at, sides, sign = _sides(
+        np.append(model.row_lower, model.lower),
+        np.append(model.row_upper, model.upper),
+    )
+    ends = sign * np.append(penalty, [np.inf] * size)[at]
+    if not len(at):  # HiGHS needs a variable
+        at, sides, ends = np.zeros(1, int), np.zeros(1), np.zeros(1)
+    bounds = np.c_[ends.clip(max=0), ends.clip(min=0)]
+    found = _highs(
+        tolerance,
+        False,
+        c=-sides / unit,
+        A_eq=sparse.vstack((model.matrix, sparse.eye(size)), "csr")[at].T,
+        b_eq=_cost(model),
+        bounds=bounds,
     )
     if found.status == 2:
         raise Unbounded
@@ -99,8 +121,50 @@ def _attempt(
         return None
     v = (-unit * found.eqlin.marginals).clip(model.lower, model.upper)
     y = found.x.clip(*bounds.T) * (at < rows)
-    duals: Any = np.bincount(at, y, len(low))[:rows]
+    duals: Any = np.bincount(at, y, rows + size)[:rows]
     return Optimum(v, duals, *_lower_bound(model, v, duals, y * sides))
+
+# %% ../../nbs/problems/duals.ipynb #eb1c83f8
+def _by_primal(
+    model: LinearModel, penalty: Floats, tolerance: float
+) -> Optimum | None:
+    A, low, high = model.matrix, model.row_lower, model.row_upper
+    equal, unit = (low == high) & np.isinf(penalty), _unit(model)
+    at, sides, sign = _sides(*np.where(equal, np.inf, [low, high]))
+    soft = np.flatnonzero(penalty[at] < np.inf)
+    excess = sparse.eye(len(at), format="csc")[:, soft]
+    none = sparse.csr_matrix((equal.sum(), len(soft)))
+    bounds = np.c_[model.lower, model.upper] / unit
+    found = _highs(
+        tolerance,
+        True,
+        c=np.append(_cost(model), penalty[at[soft]]),
+        A_ub=-sparse.hstack((A[at].multiply(sign[:, None]), excess)),
+        b_ub=-sign * sides / unit,
+        A_eq=sparse.hstack((A[equal], none)),
+        b_eq=low[equal] / unit,
+        bounds=np.r_[bounds, np.tile([0, np.inf], (len(soft), 1))],
+    )
+    if found.status == 3:
+        raise Unbounded
+    if not found.success:
+        return None
+    v = (unit * found.x[: A.shape[1]]).clip(model.lower, model.upper)
+    y = sign * (-found.ineqlin.marginals).clip(0, penalty[at])
+    duals: Any = np.bincount(at, y, len(low)).astype(float)
+    duals[equal] = found.eqlin.marginals
+    paid = np.append(y * sides, duals[equal] * low[equal])
+    floor, noise = _lower_bound(model, v, duals, paid)
+    broken = np.maximum(low - A @ v, A @ v - high)
+    allowed = 1e-10 * (abs(A) @ np.abs(v)) + 1e-13 * (
+        abs(A) @ model.largest(v)
+    )
+    value = (
+        model.cost @ v
+        + penalty[broken > allowed] @ broken[broken > allowed]
+    )
+    meets = value - floor <= 1e4 * noise
+    return Optimum(v, duals, floor, noise) if meets else None
 
 # %% ../../nbs/problems/duals.ipynb #327c9661
 def _lower_bound(
@@ -118,7 +182,7 @@ def _lower_bound(
 # %% ../../nbs/problems/duals.ipynb #30194aa6
 def why_infeasible(model: LinearModel) -> str:
     """Which rows conflict, of a model that has no solution."""
-    found = solve_dual(replace(model, cost=0 * model.cost), 1.0)
+    found = solve_lp(replace(model, cost=0 * model.cost), 1.0)
     known = len(model.row_names)
     if found and found.floor > found.noise:
         rows = np.flatnonzero(np.abs(found.duals[:known]) > 1e-9)
@@ -152,7 +216,7 @@ def falling_ray(model: LinearModel, penalty: Any) -> Floats:
         lower=cone(model.lower).clip(-1, 1),
         upper=cone(model.upper).clip(-1, 1),
     )
-    found = solve_dual(directions, penalty)
+    found = solve_lp(directions, penalty)
     if not found or found.floor + found.noise >= 0:
         raise LimitError(ILL_SCALED)
     return found.v

@@ -86,6 +86,16 @@ class LinearModel:
         own = np.append(cost, 0)[self.coordinate]
         return np.asarray(own * self.unit + self.cost)
 
+    def largest(self, v: Floats) -> Floats:
+        """For each variable, the size that its rounding error goes with.
+
+        That is the largest continuous variable, in the model's units or
+        in the user's, whichever makes it smaller.
+        """
+        real = np.abs(v) * ~self.integer
+        own = (real * self.unit).max(initial=0) / self.unit
+        return np.asarray(own.clip(max=real.max(initial=0)))
+
     def with_values(self, columns: Ints, values: Any) -> "LinearModel":
         """The model with some variables fixed, in the user's units."""
         lower, upper = self.lower.copy(), self.upper.copy()

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import announced
+from dabook._base.display import announced, hurried, look_up
 from dabook._base.kernels import check_signals, kernel
 from dabook._base.rounding import EPS, all_whole, common_scale, in_units
 from dabook._base.ties import NOISE, window
@@ -210,8 +210,10 @@ def _pair(core: _Core) -> None:
         core.queue = far
 
 # %% ../../nbs/problems/packing.ipynb #faaa8cf6
-def _by_core(profit: Floats, weight: Any, capacity: int) -> Ints | None:
-    """The best load, or None if the list outgrows its memory."""
+def _by_core(
+    profit: Floats, weight: Any, capacity: int
+) -> tuple[Ints, bool]:
+    """The best load found, and whether the list outgrew its memory."""
     unit, top = float(all_whole(profit)), profit.max()
     size = math.ldexp(1, math.frexp(top)[1] - 1)  # keeps the rates finite
     profit = np.maximum(profit / size, 1e-300)
@@ -220,9 +222,11 @@ def _by_core(profit: Floats, weight: Any, capacity: int) -> Ints | None:
     gain = max(unit, window(max(top, greedy * size))) / size
     gain -= 8 * EPS * (greedy + core.upper_bound)
     work, due, remembered = 0, 2**12 + 16 * len(profit), 0
+    outgrown = False
     for _ in announced(range(len(profit)), "knapsack items"):
+        look_up()
         goal = core.best + gain
-        if goal > core.upper_bound or not core.prune(goal):
+        if goal > core.upper_bound or not core.prune(goal) or hurried():
             break
         length = len(core.loads.weight)
         full = length > _MOST_LOADS or remembered > _MOST_REMEMBERED
@@ -234,12 +238,12 @@ def _by_core(profit: Floats, weight: Any, capacity: int) -> Ints | None:
             core.upper_bound, due = tighter - greedy, 2 * work
             if core.best + gain > core.upper_bound or not len(core.queue):
                 break
-        if full:
-            return None
+        if outgrown := full:
+            break
         core.step()
         remembered += len(core.loads.flips[-1][2])
     ranks = np.setxor1d(np.arange(core.count), np.array(core.flipped, int))
-    return np.asarray(core.order[ranks])
+    return np.asarray(core.order[ranks]), outgrown
 
 # %% ../../nbs/problems/packing.ipynb #6bf92c78
 def pack(cost: Floats, row: Row) -> Ints:
@@ -255,17 +259,19 @@ def pack(cost: Floats, row: Row) -> Ints:
     weight = row.units[items].astype(int if capacity < 2**61 else object)
     load: Any
     if capacity <= 10**6 and capacity * len(items) <= 10**8:
-        load = _by_table(profit, weight, int(capacity))
-    elif (load := _by_core(profit, weight, capacity)) is None:
+        load, outgrown = _by_table(profit, weight, int(capacity)), False
+    else:
+        load, outgrown = _by_core(profit, weight, capacity)
+    if outgrown:
         warnings.warn(
             "this knapsack is too hard for its own method, and goes to "
-            "SCIP, which may take very long; to set a time_limit, use "
-            "BinaryProgram([weights], upper=capacity)",
+            "SCIP, which may take very long; give decide a time_limit",
             RuntimeWarning,
             stacklevel=3,
         )
         alone = Row(np.arange(len(items)), row.units[items], capacity)
-        load = solve_program(-profit, [alone]) == 1
+        other = solve_program(-profit, [alone]) == 1
+        load = other if profit[other].sum() >= profit[load].sum() else load
     x[items] = 0
     x[items[load]] = 1
     return x

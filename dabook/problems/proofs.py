@@ -365,7 +365,8 @@ def _search(
     open_ended = np.isinf([model.lower, model.upper]).any()
     if open_ended and (model.quantities or model.caps):
         v, _, first, model = next(rounds(model, first, goal))
-        if v is None:
+        if v is None:  # the model holds no solution, so none is better
+            bounds.floor = max(bounds.floor, bounds.cutoff)
             return
     cuts, anew = [first], goal.anew if goal else lambda: None
     while bounds.floor < bounds.cutoff:
@@ -373,6 +374,8 @@ def _search(
         with contextlib.suppress(_Leave):
             referee.run()
         if referee.near_ties > _MOST_NEAR_TIES:
+            if bounds.best is None:  # which does not make it infeasible
+                raise LimitError(ILL_SCALED)
             return _doubt(
                 "SCIP cannot tell it apart from too many others, as "
                 "the model's numbers differ so much in size; subtract "

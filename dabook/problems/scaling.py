@@ -56,17 +56,27 @@ def in_own_units(model: LinearModel, limits: Any) -> LinearModel:
     least = np.r_[model.row_lower, model.lower, [-np.inf] * len(limits)]
     sides = np.abs([least, most])[:, table.row]
     usable = (sides > 0) & (sides < np.inf)
-    usable &= real[table.col] & (table.data != 0)
+    usable &= table.data != 0
+    rows = len(model.row_lower)
+    is_bound = (rows <= table.row) & (table.row < rows + count)
+    in_rows = table.col[usable.any(axis=0) & ~is_bound]
+    usable[0] &= ~(is_bound & np.isin(table.col, in_rows))
     entry = usable.nonzero()[1]
     columns = table.col[entry]
     sizes = sides[usable] / np.abs(table.data[entry])
+    binds = ((least > 0) | (most < 0))[table.row[entry]]
+    guess = _nearest_one(columns, sizes, count)[columns[binds]]
+    large = (guess > 2**10) & ~real[columns[binds]]
+    columns, sizes, binds = (
+        a[real[columns]] for a in (columns, sizes, binds)
+    )
     if not len(sizes):
         return model
-    binds = ((least > 0) | (most < 0))[table.row[entry]]
     usual = np.median(sizes[binds]) if binds.any() else sizes.min()
     idle = np.setdiff1d(np.flatnonzero(real), columns[binds])
     sizes = np.append(sizes, [usual] * len(idle))
     unit = _nearest_one(np.append(columns, idle), sizes, count)
+    unit = unit.clip(max=1) if large.any() else unit
     rows, held = model.matrix.multiply(real).nonzero()
     scale = 1 / _nearest_one(rows, unit[held], len(model.row_lower))
     columns = sparse.diags(unit)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dabook._base.checks import Floats, LimitError
-from dabook._base.display import look_up
+from dabook._base.display import hurried, look_up
 from dabook._base.threads import Worker
 from dabook.problems.linear import LinearModel
 
@@ -218,25 +218,31 @@ def optimise(
             met = scip.getDualbound() >= scip.getPrimalbound()
             if outcome[0] == "unknown" and met:  # it can fail to notice
                 outcome[0] = "optimal" if scip.getNSols() else "infeasible"
-            if outcome[0] == "optimal":
+            if outcome[0] in ("optimal", "sollimit"):
                 outcome[1] = np.array([*map(scip.getVal, variables)])
         scip.freeProb()
         questions.put(outcome)
 
+    def wait() -> None:
+        look_up()
+        if not referee and hurried():
+            scip.setParam("limits/solutions", 1)
+
     try:
         worker.jobs.put(solve)
-        while not isinstance(message := _next(questions), list):
+        while not isinstance(message := _next(questions, wait), list):
             assert referee
             answers.put(referee(*message))
-    except BaseException:
+    except BaseException as error:
         left = True
+        worker.leave(error)
         scip.setParam("limits/time", 0)
         answers.put(Verdict(np.inf, True))
         raise
     status, v = message
     if status in ("unbounded", "inforunbd"):
         raise Unbounded
-    if status not in ("optimal", "infeasible"):
+    if status not in ("optimal", "sollimit", "infeasible"):
         raise LimitError(
             f"SCIP stopped with {status}; the model's numbers may differ "
             "too much in size"
@@ -244,9 +250,9 @@ def optimise(
     return None if v is None else np.asarray(v)
 
 
-def _next(questions: SimpleQueue[Any]) -> Any:
+def _next(questions: SimpleQueue[Any], wait: Callable[[], None]) -> Any:
     while True:
-        look_up()
+        wait()
         with contextlib.suppress(Empty):
             return questions.get(timeout=0.05)
 

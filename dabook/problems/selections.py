@@ -70,10 +70,8 @@ class _Completer:
     def as_it_is(self, v: Floats) -> Floats | None:
         """As `checked`, for a point that is not solved for again."""
         v = snapped(self.model, v)
-        noise = 1e-12 * np.abs(v[self.real]).max(initial=0)
-        return self.checked(
-            v, noise * (self.sizes @ (self.real & (v != 0)))
-        )
+        noise = 1e-12 * self.model.largest(v) * (self.real & (v != 0))
+        return self.checked(v, self.sizes @ noise)
 
 
 def _certain_cost(model: LinearModel, v: Floats) -> float:

@@ -116,6 +116,7 @@ parts:
           - file: nbs/problems/modellers
           - file: nbs/problems/names
           - file: nbs/problems/models
+          - file: nbs/problems/pricing
           - file: nbs/problems/scaling
           - file: nbs/problems/selections
           - file: nbs/problems/switches
@@ -154,6 +155,7 @@ parts:
           - file: nbs/decisions/judge
           - file: nbs/decisions/evaluation
           - file: nbs/decisions/constraints
+          - file: nbs/decisions/secondary
           - file: nbs/decisions/clock
           - file: nbs/decisions/frontier
           - file: nbs/decisions/lists

@@ -58,7 +58,7 @@ def _program(old: State) -> BinaryProgram:
     return _from_rows(rows, size, _names(old), old["_time_limit"])
 
 
-def _from_rows(rows: Any, size: int, names: Any, limit: Any) -> Any:
+def _from_rows(rows: Any, size: int, names: Any, limit: Any) -> BinaryProgram:
     """Pickles name this function. Floats would lose digits of the rows."""
     empty = _named(np.zeros((1, size)), names)
     program = BinaryProgram(empty, time_limit=limit)
@@ -75,7 +75,7 @@ def _assignment(old: State) -> Assignment:
     sides = []
     for count, at, names in zip(shape, places, zip(*pairs)):
         # A member whose pairs were all forbidden has left no name.
-        known = dict(zip(at, names))
+        known = dict(zip(np.asarray(at).tolist(), names))
         sides.append([known.get(i, f"unnamed {i}") for i in range(count)])
     barred = {(a, b) for a in sides[0] for b in sides[1]} - set(pairs)
     return Assignment(sides[0], sides[1], barred)

@@ -16,7 +16,7 @@ from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.exhaustive import count_groupings, oracle_groups
 from dabook.compression.many import pool_groups
-from dabook.compression.pool import clusters
+from dabook.compression.pool import clusters, without_repeats
 from dabook.compression.projection import projected_groups, scalar_groups
 from dabook.compression.requests import (
     as_problems,
@@ -98,13 +98,17 @@ def _group(
         return np.arange(n) % min(k, n), method, _OPTIMAL
     if method in BASELINES:
         return baseline_groups(method, judge.m, k, seed), method, None
-    if method == "kmeans":
-        rng = np.random.default_rng(seed)
-        return clusters(judge.m.upper, judge.m.mass, k, rng), method, None
     if method == "oracle":
         return oracle_groups(judges, k), method, None
-    if method == "pool":
-        return pool_groups(judges, k, seed, solves), method, None
+    if method in ("kmeans", "pool"):
+        if method == "pool":
+            groups = pool_groups(judges, k, seed, solves)
+        else:
+            rng = np.random.default_rng(seed)
+            groups = clusters(judge.m.upper, judge.m.mass, k, rng)
+        if judge.rule == "mean":
+            groups = without_repeats(judge.m, groups, k)
+        return groups, method, None
     if method == "rivals":
         return rival_groups(judge, k, seed, solves), method, None
     if not judge.linear:

@@ -150,6 +150,25 @@ def clusters(
     ]
     return use_spare(np.concatenate(nearest), k)
 
+# %% ../../nbs/compression/pool.ipynb #65c02966
+def without_repeats(m: MassFunction, groups: Ints, k: int) -> Ints:
+    """k groups that repeat no box while they blend others."""
+    if len(np.unique(m.upper.sum(axis=1))) == len(m):
+        return groups
+    kind = np.unique(np.c_[m.lower, m.upper], axis=0, return_inverse=True)[
+        1
+    ]
+    if (kind := kind.ravel()).max() < k:
+        return use_spare(kind, k)
+    while True:
+        _, first, own = np.unique(groups, True, True)
+        odd = kind != kind[first][own]  # unlike the first of its group
+        groups = np.where(np.isin(own, own[odd]), own, k + kind)
+        if len(np.unique(groups)) == k:
+            return use_spare(groups, k)
+        i = np.flatnonzero(odd)[-1]
+        groups[(kind == kind[i]) & (own == own[i])] = k + kind[i]
+
 # %% ../../nbs/compression/pool.ipynb #231d6496
 def _marks(sketch: Sketch) -> Any:
     entries = sketch.factor, sketch.column, sketch.first_entry

@@ -38,6 +38,7 @@ from dabook.criteria.blend import Blend
 from dabook.problems.caps import Cap, sizes_of
 from dabook.problems.chances import Chance, Restriction
 from dabook.problems.coordinates import Coordinates
+from dabook.problems.feasibility import check_plan
 from dabook.problems.models import Model
 from dabook.problems.paths import ShortestPath
 from dabook.problems.pickling import Call, Rebuilt
@@ -277,6 +278,7 @@ class Constrained(Rebuilt):
         if floor < value:
             look_up()  # a caller's time limit says so in its own words
             raise LimitError("the problem's own solver reached its limit")
+        check_plan(solver, x)
         return x
 
     def match_labels(self, labels: Labels, size: int) -> ArrayLike:

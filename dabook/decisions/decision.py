@@ -23,6 +23,8 @@ from dabook.beliefs.mass import (
 )
 from dabook.criteria.arguments import CriterionLike, expected_cost
 from dabook.decisions.judge import Judge
+from dabook.problems.feasibility import check_plan
+from dabook.problems.pricing import in_brief
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/decisions/decision.ipynb #1b21a5c1
@@ -56,6 +58,9 @@ class Decision:
     variables : dict or None
         For a `LinearProgram` or a model from `read_model`, the value
         of every variable, by its name.
+    priced : tuple or None
+        For such a problem, the name of the variable that each of the
+        belief's coordinates was matched to.
     """
 
     x: NDArray[Any]
@@ -65,6 +70,7 @@ class Decision:
     floor: float = math.nan
     proven: bool = field(init=False, default=True)
     variables: dict[Any, float] | None = None
+    priced: tuple[Hashable, ...] | None = field(init=False, default=None)
 
     def __post_init__(self) -> None:
         if math.isnan(self.floor):  # not given: there is no gap
@@ -77,6 +83,7 @@ class Decision:
 
     def _repr_html_(self) -> str:
         amounts = [f"{a:.6g}" for a in self.x[self.x != 0]]
+        own, every = self.priced or (), len(self.variables or ())
         return html_record(
             "Decision" if self.proven else "Decision, not proven best",
             value=self.value,
@@ -84,6 +91,8 @@ class Decision:
             path=self.path,
             chosen=self.chosen if self.path is None else None,
             quantities=", ".join(amounts) if {*amounts} - {"1"} else None,
+            priced=in_brief(own) if own else None,
+            unpriced=f"{every - len(own)} of {every}" if own else None,
         )
 
 # %% ../../nbs/decisions/decision.ipynb #4e8289c4
@@ -91,15 +100,18 @@ def decision_of(
     judge: Judge, x: Any, value: float, floor: float = math.nan
 ) -> Decision:
     """A solution of the judge's problem, in the user's names."""
-    solver, path, variables = judge.solver, None, None
+    solver, path, variables, priced = judge.solver, None, None, None
+    check_plan(solver, x)
     if solver.trip:
         path = solver.trip.nodes(x[solver.order])
     if model := solver.model:
         values = model.complete(x).variables.tolist()
         variables = dict(zip(model.own.names, values))
+        priced = tuple(model.own.names[j] for j in model.columns.tolist())
     names = judge.m.labels or range(len(x))
     chosen = tuple(names[j] for j in x.nonzero()[0])
     d = Decision(frozen(x), value, chosen, path, floor, variables)
+    vars(d)["priced"] = priced
     vars(d)["_labels"] = judge.m.labels  # of x, for `evaluate`
     return d
 
@@ -129,7 +141,8 @@ def decide(
         conditional value at risk (CVaR), and a `Blend` is a weighted
         sum of criteria. "minimax-regret" is the expected maximum
         regret, for 0-1 variables only. These take a search, as does any
-        criterion on a `Constrained` problem or a model.
+        criterion on a `Constrained` problem or a model. Under `Overrun`,
+        a tie in risk goes to the least upper expected cost.
     time_limit : float, optional
         The seconds after which a search returns its incumbent, the best
         solution found. If no solution is found and evaluated even a

@@ -14,9 +14,11 @@ import numpy as np
 from dabook._base.checks import Floats, Ints, as_floats
 from dabook._base.frames import axis_names
 from dabook._base.labels import check_labels, same_names
+from dabook.algorithms.ranking import best_of
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike
 from dabook.decisions.clock import Clock
+from dabook.decisions.constraints import Constrained
 from dabook.decisions.decision import Decision
 from dabook.decisions.judge import Judge
 from dabook.problems.feasibility import checked_values, checked_vector
@@ -156,7 +158,25 @@ def _of_path(judge: Judge, trip: Trip, nodes: list[Any]) -> _Entries:
             f"the solution is infeasible: a path must go from {ends[0]!r} "
             f"to {ends[1]!r}, and visit no node twice"
         )
-    return _by_name(judge, itertools.pairwise(nodes), 1)
+    net, at = trip.net, np.array([trip.net.index[n] for n in nodes])
+    steps = at[:-1] * len(net.nodes) + at[1:]
+    arcs = net.tail * len(net.nodes) + net.head
+    along = np.isin(arcs, steps)
+    if along.sum() == len(steps) or not np.isin(steps, arcs).all():
+        return _by_name(judge, itertools.pairwise(nodes), 1)
+    return _best_among(judge, judge.solver.order[net.edge[along]])
+
+
+def _best_among(judge: Judge, edges: Ints) -> _Entries:
+    """The best path on these edges, some of which are parallel."""
+    m, others = judge.m, np.ones((1, len(judge.solver.order)))
+    others[0, edges] = 0
+    usage = MassFunction(others, others, [1], m.labels)
+    within = Constrained(judge.problem, usage, 0, 1)
+    x = best_of(
+        m, Solver(within, m.labels, others.size), judge.criterion
+    ).x
+    return x.nonzero()[0], np.ones(x.sum())
 
 
 def _entries(judge: Judge, solution: Any) -> _Entries:
@@ -207,19 +227,22 @@ def evaluate(
         or a dict of amounts by name. A list with one number for each
         coordinate is read as a vector. A coordinate that is left out is
         0. The variables of a model that `m` does not name get their
-        cheapest feasible values, unless the solution names them.
+        cheapest feasible values, unless the solution names them. Where
+        parallel edges join two nodes of a path, it takes those that
+        make its value least.
     criterion : str, Hurwicz, Overrun, Tail or Blend
         As in `decide`.
     time_limit : float, optional
-        Seconds until `LimitError` is raised. Only minimax regret and a
-        model's other variables take a search.
+        Seconds until `LimitError` is raised. Only minimax regret,
+        parallel edges and a model's other variables take a search.
     progress : bool
         Whether a long search shows a line of status on stderr.
 
     Raises
     ------
     ValueError
-        If the solution is infeasible. A violated constraint is named.
+        If the solution is infeasible. The error names a constraint that
+        it breaks, and says by how much.
 
     Examples
     --------
@@ -232,11 +255,11 @@ def evaluate(
     """
     clock = Clock(time_limit, progress)
     judge = Judge(m, problem, criterion)
-    places, amounts = _entries(judge, solution)
     model = judge.solver.model
     v = np.zeros(len(model.own.cost if model else judge.solver.order))
-    v[places] = amounts
     with clock.running("valuing the solution"):
+        places, amounts = _entries(judge, solution)
+        v[places] = amounts
         if model:
             given = np.union1d(places, model.columns)
             x, fixed, _ = checked_values(model, given, v[given])

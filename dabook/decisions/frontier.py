@@ -12,14 +12,13 @@ import numpy as np
 from dabook._base.checks import LimitError, as_count
 from dabook._base.ties import window
 from dabook.algorithms.ranking import best_of
-from dabook.beliefs.mass import MassFunction, merge_groups, trusted
+from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike, as_criterion
 from dabook.criteria.protocol import budget_of
 from dabook.decisions.clock import Clock, Timed
-from dabook.decisions.constraints import Constrained
 from dabook.decisions.decision import decision_of
 from dabook.decisions.judge import Judge, check_searchable
-from dabook.problems.protocol import Problem, Solver
+from dabook.problems.protocol import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,30 +27,6 @@ if TYPE_CHECKING:
 __all__ = ['frontier']
 
 # %% ../../nbs/decisions/frontier.ipynb #cdb28713
-def capped(judge: Judge, limit: float) -> Solver:
-    """The judge's problem, with its criterion at most `limit`."""
-    m, c, model = judge.m, judge.criterion, judge.solver.model
-    usage, offset = m, 0.0
-    if judge.linear:
-        usage = merge_groups(m, np.zeros(len(m), np.int64), "mean")
-    if model:
-        own, offset = model.own, model.own.offset
-        cost = own.cost / own.unit
-        columns = np.union1d(model.columns, cost.nonzero()[0])
-        ends = np.tile(cost[columns], (2, len(usage), 1))
-        uncertain = columns.searchsorted(model.columns)
-        ends[:, :, uncertain] += usage.lower, usage.upper
-        names = tuple(own.names[k] for k in columns)
-        usage = trusted(ends[0], ends[1], usage.mass, names)
-    if (budget := budget_of(c)) is not None:
-        kept = min(1.0, max(0.0, 1 - limit / m.mass.sum()))
-        problem = Constrained(judge.problem, usage, budget - offset, kept)
-    else:
-        limit -= getattr(c, "scale", 1) * offset
-        problem = Constrained(judge.problem, usage, limit, criterion=c)
-    return Solver(problem, m.labels, len(judge.solver.order))
-
-
 def _ease(judge: Judge) -> int:
     """How well a criterion serves as a cap; 0 if it cannot be one."""
     if budget_of(judge.criterion) is not None:
@@ -78,7 +53,7 @@ def is_continuous(judge: Judge) -> bool:
 def _least(judges: list[Judge], goal: int, limit: float) -> Point:
     """The best under one criterion, with the other at most `limit`."""
     m, base = judges[0].m, judges[0].solver
-    solver = base if limit == math.inf else capped(judges[1 - goal], limit)
+    solver = base if limit == math.inf else judges[1 - goal].capped(limit)
     own = as_criterion(judges[goal].given, base)
     x, fixed = best_of(m, solver, own).x, 0.0
     if solver.model and base.model:

@@ -5,7 +5,9 @@ __all__ = []
 
 # %% ../../nbs/decisions/judge.ipynb #0bcf5183
 import hashlib
+import time
 import warnings
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -22,8 +24,11 @@ from dabook.criteria.arguments import (
     expected_cost,
     optimism_of,
 )
+from dabook.criteria.overrun import Overrun
 from dabook.criteria.protocol import Additive, Comparing
+from dabook.decisions.secondary import capped, cheapest_tie
 from dabook.problems.linear import key_of
+from dabook.problems.pricing import warn_if_counted_twice
 from dabook.problems.protocol import Problem, Solver
 from dabook.problems.selections import check_signs
 
@@ -51,6 +56,8 @@ class Judge:
         self.additive = own if isinstance(own, Additive) else None
         self.comparing = own if isinstance(own, Comparing) else None
         self._check_quantities()
+        if model := self.solver.model:
+            warn_if_counted_twice(model.written, model.columns, m)
         self.rule = rule or self.criterion.safe_rule
         if self.linear:
             self.cost = expected_cost(m, self.criterion)
@@ -84,11 +91,34 @@ class Judge:
     def _minimise(self, belief: MassFunction) -> Found:
         self.solves += 1
         if not self.linear:
-            criterion = as_criterion(self.given, self.solver)  # a new pool
-            return minimise(belief, self.solver, criterion, self.effort)
+            return self._search(belief)
         own = belief is self.m
         cost = self.cost if own else expected_cost(belief, self.criterion)
         return cheapest(cost, self.solver, self.effort)
+
+    def _search(self, belief: MassFunction) -> Found:
+        criterion = as_criterion(self.given, self.solver)  # a new pool
+        end, solver = self.effort.deadline(), self.solver
+        found = minimise(belief, solver, criterion, self.effort)
+        left = end - time.monotonic()
+        if (
+            isinstance(criterion, Overrun)
+            and found.floor == found.value
+            and left > 0
+        ):
+            rest = replace(
+                self.effort, time_limit=left if left < np.inf else None
+            )
+            return cheapest_tie(
+                belief, self.problem, solver, criterion, found, rest
+            )
+        return found
+
+    def capped(self, limit: float) -> Solver:
+        """The problem, with the criterion at most `limit`."""
+        return capped(
+            self.m, self.problem, self.solver, self.criterion, limit
+        )
 
     @cached_property
     def found(self) -> Found:

@@ -16,7 +16,7 @@ from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike
 from dabook.decisions.clock import Clock, Timed
 from dabook.decisions.decision import Decision, decision_of
-from dabook.decisions.frontier import capped, efficient, is_continuous
+from dabook.decisions.frontier import efficient, is_continuous
 from dabook.decisions.judge import Judge, check_searchable
 from dabook.problems.linear import Cut
 from dabook.problems.protocol import Problem
@@ -121,7 +121,7 @@ def _weak(low: Judge, high: Judge) -> _Solutions:
     for y, values, noise in efficient([low, high], None):
         yield y, float(values[0])
         most, limit = values + noise
-        solver = capped(high, limit)
+        solver = high.capped(limit)
         for x, value in in_order(low.m, solver, low.criterion, most):
             if value <= most and (x != y).any():
                 yield x, value

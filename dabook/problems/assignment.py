@@ -6,7 +6,7 @@ __all__ = ['Assignment']
 # %% ../../nbs/problems/assignment.ipynb #1e6b5610
 import itertools
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 
-from dabook._base.checks import Floats, Ints, as_count, is_polars
+from dabook._base.checks import (
+    Floats,
+    Ints,
+    as_count,
+    is_polars,
+    within_limit,
+)
 from dabook._base.labels import Labels, positions_of
 from dabook.problems.coordinates import Coordinates, check_listable
 from dabook.problems.pickling import Call, Rebuilt
@@ -39,9 +45,12 @@ def _grid_order(labels: tuple[Any, ...], shape: tuple[int, int]) -> Ints:
     return order if found == shape else order.reshape(found).T.ravel()
 
 # %% ../../nbs/problems/assignment.ipynb #3a5a8f54
-def _side(name: str, side: int | Iterable[Hashable]) -> list[Hashable]:
+_MOST_PAIRS = 10**8  # each takes about 200 bytes
+
+
+def _side(name: str, side: int | Iterable[Hashable]) -> Sequence[Hashable]:
     if not isinstance(side, Iterable):
-        return list(range(as_count(name, side)))
+        return range(as_count(name, side))
     names = list(side)
     if not names or len(set(names)) < len(names):
         raise ValueError(f"{name} must be distinct names, not {names!r}")
@@ -78,7 +87,8 @@ class Assignment(Rebuilt):
     Raises
     ------
     ValueError
-        If the forbidden pairs leave no matching.
+        If the forbidden pairs leave no matching. With over 100 million
+        pairs it is a `LimitError`.
 
     Examples
     --------
@@ -97,6 +107,12 @@ class Assignment(Rebuilt):
     ) -> None:
         sides = _side("rows", rows), _side("columns", columns)
         self._shape = len(sides[0]), len(sides[1])
+        within_limit(
+            f"an assignment of {self._shape[0]:,} by {self._shape[1]:,}",
+            math.prod(self._shape),
+            _MOST_PAIRS,
+            "state the pairs that are allowed in a sparse BinaryProgram",
+        )
         self._members = [f"row {name!r}" for name in sides[0]]
         self._members += [f"column {name!r}" for name in sides[1]]
         pairs: list[Hashable] = list(itertools.product(*sides))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize, sparse
 
-from dabook._base.checks import Floats, Ints, LimitError
+from dabook._base.checks import Floats, LimitError
 from dabook._base.display import look_up
 from dabook._base.threads import Worker
 from dabook.problems.linear import LinearModel
@@ -72,7 +72,7 @@ def _highs(tolerance: float, presolve: bool, **program: Any) -> Any:
     return Worker().call(solve, waiting=look_up)
 
 
-def _sides(low: Floats, high: Floats) -> tuple[Ints, Floats, Floats]:
+def _sides(low: Floats, high: Floats) -> tuple[Any, Any, Any]:
     """Each finite side's row and value; 1 if it is the lower, else -1."""
     upper, at = np.isfinite([low, high]).nonzero()
     return at, np.where(upper, high[at], low[at]), 1.0 - 2 * upper
@@ -155,7 +155,7 @@ def _by_primal(
     duals[equal] = found.eqlin.marginals
     paid = np.append(y * sides, duals[equal] * low[equal])
     floor, noise = _lower_bound(model, v, duals, paid)
-    broken = np.maximum(low - A @ v, A @ v - high)
+    broken = model.excess(v)
     allowed = 1e-10 * (abs(A) @ np.abs(v)) + 1e-13 * (
         abs(A) @ model.largest(v)
     )

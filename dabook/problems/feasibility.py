@@ -6,19 +6,20 @@ __all__ = []
 # %% ../../nbs/problems/feasibility.ipynb #188c9c27
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.ties import window
 from dabook.problems.caps import Cap
 from dabook.problems.chances import Chance
 from dabook.problems.duals import why_infeasible
-from dabook.problems.linear import LinearModel, Solution
+from dabook.problems.linear import Solution
 from dabook.problems.networks import Trip
 from dabook.problems.protocol import Solver
-from dabook.problems.selections import Selection
+from dabook.problems.selections import BROKEN_PLAN, Selection
 
 # %% ../../nbs/problems/feasibility.ipynb #c833abda
 def _off_path(trip: Trip, x: Ints) -> Iterator[str]:
@@ -40,10 +41,9 @@ def _known_faults(solver: Solver, x: Ints) -> Iterator[str]:
     if solver.trip:
         yield from _off_path(solver.trip, own)
     elif solver.program:
-        rows = solver.program.rows
-        yield from (
-            f"it breaks {r.name}" for r in rows if not r.holds(own)
-        )
+        for row in solver.program.rows:
+            if not row.holds(own):
+                yield f"it breaks {row.name}, by {row.excess(own):.10g}"
     elif base.listed is not None:
         if not (base.listed == own).all(axis=1).any():
             yield "it is none of the solutions that the problem lists"
@@ -93,8 +93,9 @@ def checked_vector(solver: Solver, x: Floats, names: Any) -> Solution:
 
 # %% ../../nbs/problems/feasibility.ipynb #5fb56de7
 def _model_faults(
-    model: LinearModel, v: Floats, given: Any, closed: Any
+    seen: Selection, v: Floats, given: Any, closed: Any
 ) -> Iterator[str]:
+    model = seen.own
     slack = 1e-6 * np.maximum(np.abs(v), 1) * ~model.integer
     for bad, rule in (
         (model.integer & (v != np.rint(v)), "is not whole"),
@@ -113,7 +114,8 @@ def _model_faults(
     ):
         for i in np.flatnonzero(bad & closed):
             name = model.row_names[i]
-            yield f"it breaks the {side} side of row {name!r}"
+            by = seen.written.excess(v * model.unit)[i]
+            yield f"it breaks the {side} side of row {name!r}, by {by:.10g}"
 
 
 def checked_values(
@@ -126,7 +128,7 @@ def checked_values(
     near = own.integer & (np.abs(v - np.rint(v)) <= 1e-6)
     v = np.where(near, np.rint(v), v)
     closed = own.matrix[:, ~given].getnnz(axis=1) == 0
-    _refuse(_model_faults(own, v, given, closed))
+    _refuse(_model_faults(model, v, given, closed))
     values = v * own.unit
     chances = [c for c in model.chances if given[c.columns].all()]
     caps = [c for c in own.caps if not c.place[:, ~given].nnz]
@@ -142,3 +144,14 @@ def checked_values(
     if len(chances) + len(caps) < len(model.chances) + len(own.caps):
         why = "the other variables cannot meet both the rows and the usage"
     raise ValueError(f"the solution is infeasible: with its values, {why}")
+
+# %% ../../nbs/problems/feasibility.ipynb #2c782436
+def check_plan(solver: Solver, x: Any) -> None:
+    """Raise `LimitError` unless a solution that was found is feasible."""
+    if solver.model:
+        return solver.model.check_plan(x)
+    stated = solver.trip or vars(solver).get("program")
+    known = _known_faults(solver, x) if stated else ()
+    chances = [(c, x) for c in solver.chances]
+    for fault in chain(known, _risk_faults(chances, solver.caps, x)):
+        raise LimitError(f"{BROKEN_PLAN}: {fault}")

@@ -86,6 +86,11 @@ class LinearModel:
         own = np.append(cost, 0)[self.coordinate]
         return np.asarray(own * self.unit + self.cost)
 
+    def excess(self, v: Floats) -> Any:
+        """By how much v breaks each row; negative if it has room."""
+        used = self.matrix @ v
+        return np.maximum(used - self.row_upper, self.row_lower - used)
+
     def largest(self, v: Floats) -> Floats:
         """For each variable, the size that its rounding error goes with.
 

@@ -23,7 +23,15 @@ from dabook.problems.scaling import balanced
 from dabook.problems.selections import Selection
 
 # %% ../../nbs/problems/models.ipynb #73628bcc
-DERIVED = "names", "linear", "binary", "coordinates", "_keyed", "_lookups"
+DERIVED = (
+    "names",
+    "written",
+    "linear",
+    "binary",
+    "coordinates",
+    "_keyed",
+    "_lookups",
+)
 
 
 class Model(Rebuilt):
@@ -35,7 +43,7 @@ class Model(Rebuilt):
         self, linear: LinearModel, recipe: Call, keyed: bool = False
     ) -> None:
         self.names, self.linear = linear.names, balanced(linear)
-        self._recipe, self._keyed = recipe, keyed
+        self.written, self._recipe, self._keyed = linear, recipe, keyed
         self.binary = np.flatnonzero(linear.binary[: len(self.names)])
         own = tuple(self.names[j] for j in self.binary) or self.names
         self.coordinates = Coordinates(len(own), own, find=self._places)
@@ -46,7 +54,9 @@ class Model(Rebuilt):
         If it has none, `cost` has an entry for every variable.
         """
         c = self.coordinates.check_cost(cost)
-        return self.select(self.coordinates.names, len(c), None).solve(c)
+        seen = self.select(self.coordinates.names, len(c), None)
+        seen.check_plan(x := seen.solve(c))
+        return x
 
     def select(
         self, labels: Labels, size: int, restriction: Restriction | None
@@ -55,7 +65,7 @@ class Model(Rebuilt):
         columns, cost = self.columns(labels, size), self.linear.cost.copy()
         cost[columns] = 0
         own = replace(self.linear, cost=cost)
-        return Selection(own, columns, restriction)
+        return Selection(self.written, own, columns, restriction)
 
     def knows(self, labels: Labels) -> bool:
         """Whether these labels are looked up, or go by position."""

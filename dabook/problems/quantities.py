@@ -122,9 +122,8 @@ class LinearProgram(Model):
     def select(
         self, labels: Labels, size: int, restriction: Restriction | None
     ) -> Selection:
-        return Selection(
-            self.linear, self.columns(labels, size), restriction
-        )
+        columns = self.columns(labels, size)
+        return Selection(self.written, self.linear, columns, restriction)
 
     def knows(self, labels: Labels) -> bool:
         if labels is None or not self.coordinates.numbered:

@@ -74,10 +74,17 @@ class Row:
     units: Any  # an array of Python's integers
     most: int
     name: str = "a constraint"  # for error messages
+    given: Any = None  # so are the entries and the bound as they came
 
     def holds(self, x: Ints) -> bool:
         """Whether a 0/1 vector satisfies it."""
         return bool(self.units[x[self.columns] == 1].sum() <= self.most)
+
+    def excess(self, x: Ints) -> float:
+        """By how much a 0/1 vector breaks it, in the user's units."""
+        values, bound = self.given or (self.units, self.most)
+        terms = [*values[x[self.columns] == 1].tolist(), -bound]
+        return float(sum(map(Fraction, terms)))
 
 
 def whole_row(
@@ -87,7 +94,7 @@ def whole_row(
     units, most = _in_integers(values, bound)
     common = math.gcd(*units) or 1
     least = np.array(units, object) // common
-    return Row(columns, least, most // common, name)
+    return Row(columns, least, most // common, name, (values, bound))
 
 # %% ../../nbs/problems/rows.ipynb #ec93e95f
 def all_sums(terms: Any) -> Any:

@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.ties import window
 from dabook.beliefs.mass import MassFunction
 from dabook.problems.chances import Chance, Restriction, capped
 from dabook.problems.continuous import snapped
-from dabook.problems.duals import why_infeasible
+from dabook.problems.duals import ILL_SCALED, why_infeasible
 from dabook.problems.linear import Cut, LinearModel, Solution, key_of
 from dabook.problems.proofs import Bounds, prove
 from dabook.problems.scaling import in_own_units
@@ -63,9 +63,7 @@ class _Completer:
         model, real = self.model, np.abs(v * self.real)
         slack = slack + 1e-9 * (self.sizes @ real)
         slack += window(self.sizes @ np.abs(v))
-        used = model.matrix @ v
-        excess = np.maximum(used - model.row_upper, model.row_lower - used)
-        return None if (excess > slack).any() else v
+        return None if (model.excess(v) > slack).any() else v
 
     def as_it_is(self, v: Floats) -> Floats | None:
         """As `checked`, for a point that is not solved for again."""
@@ -104,15 +102,20 @@ def check_signs(
         )
 
 # %% ../../nbs/problems/selections.ipynb #6a7ddd9e
+BROKEN_PLAN = "the solution that was found breaks a constraint"
+
+
 class Selection:
     """A model whose coordinates are some of its variables."""
 
     def __init__(
         self,
+        written: LinearModel,  # as the user gave it, with no scaling
         own: LinearModel,
         columns: Ints,
         restriction: Restriction | None,
     ) -> None:
+        self.written = written
         self.columns, self.restriction = columns, restriction
         given = restriction.chances if restriction else ()
         self.chances = [c for c in given if c.confidence > 0]
@@ -250,6 +253,18 @@ class Selection:
             vars(other).pop(cached, None)
         vars(other)["_known"] = {}
         return other
+
+    def check_plan(self, x: Any) -> None:
+        """Refuse to return x if it breaks a row or a bound."""
+        model, v = self.written, self.complete(x).variables.copy()
+        v[self.columns] = x
+        A, real = abs(model.matrix), np.abs(v) * ~model.integer
+        error = 1e-9 * real + 1e-12 * real.max() * (real > 0)
+        slack = 1e-9 + A @ error + window(A @ (np.abs(v) + 1))
+        outside = (v < model.lower) | (v > model.upper)
+        outside |= model.integer & (v != np.rint(v))
+        if outside.any() or (model.excess(v) > slack).any():
+            raise LimitError(f"{BROKEN_PLAN}; {ILL_SCALED}")
 
     def complete(self, x: Any) -> Solution:
         """The completion of x that was kept, or else the cheapest."""

@@ -34,6 +34,7 @@ from dabook.sums.grids import Atoms, spread_mass, upper_atoms
 from dabook.sums.ontime import EdgeCosts, OnTimeTable, on_time_table
 
 _Arcs = tuple[int, ...]
+_TIE = 1e-12  # between two risks
 
 # %% ../../nbs/sums/routing.ipynb #992bdcef
 class _Prefix(NamedTuple):
@@ -122,11 +123,20 @@ class _Incumbent:
         path = [self.edges[e] for e in self.edge[list(arcs)]]
         for width in 16 * self.tolerance, self.tolerance / 2:
             low, high = narrow_overrun(path, self.budget, width, 2**24)
-            if low >= self.high or high - low <= self.tolerance / 2:
+            if low > self.high + _TIE or high - low <= self.tolerance / 2:
                 break
         self.lower_bound = min(self.lower_bound, low)
-        if high < self.high:
+        tied = abs(high - self.high) <= _TIE
+        if (
+            self.mean(arcs) < self.mean(self.arcs)
+            if tied
+            else high < self.high
+        ):
             self.arcs, self.low, self.high = arcs, low, high
+
+    def mean(self, arcs: _Arcs) -> float:
+        """The upper expected cost of these arcs."""
+        return sum(float(np.dot(*self.edges[self.edge[a]])) for a in arcs)
 
 # %% ../../nbs/sums/routing.ipynb #fb662c3c
 def _explore(
@@ -161,6 +171,37 @@ def _explore(
             return 1.0
         current = children[0] if children else heapq.heappop(heap)
     return float(min([current, *heap[:1]]).lower_bound - slack)
+
+# %% ../../nbs/sums/routing.ipynb #6fabda4f
+def _break_tie(
+    prefixes: _Prefixes,
+    incumbent: _Incumbent,
+    trip: Trip,
+    slack: float,
+    steps: Iterable[int],
+) -> None:
+    to_go, head = trip.to_go(prefixes.costs.mean), trip.net.head
+    heap, paths = [(0.0, _Prefix(0.0, 0.0, (), ()))], 0
+    prefixes.seen.clear()
+    for _ in itertools.islice(steps, 1000):
+        if (
+            not heap
+            or heap[0][0] >= incumbent.mean(incumbent.arcs)
+            or paths == 16
+        ):
+            return
+        _, prefix = heapq.heappop(heap)
+        if prefix.arcs and head[prefix.arcs[-1]] == trip.target:
+            incumbent.offer(prefix.arcs)
+            paths += 1
+            continue
+        for child in prefixes.extend(prefix):
+            if child.lower_bound - slack <= incumbent.high:
+                mean = (
+                    incumbent.mean(child.arcs)
+                    + to_go[head[child.arcs[-1]]]
+                )
+                heapq.heappush(heap, (mean, child))
 
 # %% ../../nbs/sums/routing.ipynb #81eb7d78
 @dataclass(frozen=True, eq=False)
@@ -257,8 +298,9 @@ def route(
     """Find the path with the least risk of costing more than a budget.
 
     The risk is the plausibility that the path's cost is strictly above
-    `budget`. Only simple paths, which visit no node twice, count. Among
-    paths of equal risk, the one returned need not be the quickest.
+    `budget`. Only simple paths, which visit no node twice, count. A tie
+    in risk goes to the least upper expected cost; on independent edges,
+    only a short search is made for such a path.
 
     Parameters
     ----------
@@ -315,19 +357,23 @@ def route(
         incumbent.offer(())
     else:
         costs = EdgeCosts(edges)
-        for cost in costs.mean, costs.each(np.maximum, costs.value):
-            incumbent.offer(tuple(trip.cheapest_arcs(cost)))
-        if incumbent.high <= tolerance:
+        incumbent.offer(quickest := tuple(trip.cheapest_arcs(costs.mean)))
+        worst = costs.each(np.maximum, costs.value)
+        incumbent.offer(tuple(trip.cheapest_arcs(worst)))
+        if safe := incumbent.high <= tolerance:
             open_bound = 0.0
-        elif limit >= 0:
+        if limit >= 0 and not (safe and incumbent.arcs == quickest):
             slack = tolerance / 10  # the lemma's n * delta, and rounding
             delta = slack / (2 * len(trip.net.nodes))
             table = on_time_table(trip, costs, limit, delta, max_cells)
             if len(table.at(trip.source)):  # or else all paths are late
                 prefixes = _Prefixes(trip, costs, table)
-                open_bound = _explore(
-                    prefixes, incumbent, trip.target, slack, steps
-                )
+                if not safe:
+                    open_bound = _explore(
+                        prefixes, incumbent, trip.target, slack, steps
+                    )
+                if incumbent.arcs != quickest:
+                    _break_tie(prefixes, incumbent, trip, slack, steps)
     x = trip.vector(list(incumbent.arcs))
     gap = incumbent.high - max(0.0, min(open_bound, incumbent.lower_bound))
     own = frozen(x[order.argsort()])

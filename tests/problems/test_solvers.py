@@ -170,7 +170,7 @@ def test_the_core_method_equals_the_table(shape, monkeypatch):
             "near": (base + 1000 + base % 7, base),
         }[shape]
         case = profit * 1.0, w, int(w.sum() * rng.uniform(0.2, 0.8))
-        load = packing._by_core(*case)
+        load, _ = packing._by_core(*case)
         assert w[load].sum() <= case[2]
         assert profit[load].sum() == profit[packing._by_table(*case)].sum()
     assert paired

@@ -18,14 +18,17 @@ cd "$work"
 unset PYTHONDONTWRITEBYTECODE
 install() { env/bin/python -m pip install --quiet --no-compile "$@"; }
 
+python=python
 fresh() {  # a new environment that holds only what pip is given here
   rm -rf env
-  "${TEST_PYTHON:-python}" -m venv env
+  "$python" -m venv env
   install "$@"
 }
 
 case "${1:-}" in
 install)  # the README's example, then the tests on the newest versions
+  python=${TEST_PYTHON:-python}
+  "$python" --version
   sed -n '/^```python$/,/^```$/p' README.md | grep -v '^```' > example.py
   for source in "git+file://$repo" "$wheel"; do
     fresh "$source"

@@ -5,9 +5,7 @@ __all__ = []
 
 # %% ../../nbs/decisions/judge.ipynb #0bcf5183
 import hashlib
-import time
 import warnings
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -98,21 +96,17 @@ class Judge:
 
     def _search(self, belief: MassFunction) -> Found:
         criterion = as_criterion(self.given, self.solver)  # a new pool
-        end, solver = self.effort.deadline(), self.solver
-        found = minimise(belief, solver, criterion, self.effort)
-        left = end - time.monotonic()
-        if (
-            isinstance(criterion, Overrun)
-            and found.floor == found.value
-            and left > 0
-        ):
-            rest = replace(
-                self.effort, time_limit=left if left < np.inf else None
-            )
-            return cheapest_tie(
-                belief, self.problem, solver, criterion, found, rest
-            )
-        return found
+        effort, solver, end = (
+            self.effort,
+            self.solver,
+            self.effort.deadline(),
+        )
+        found = minimise(belief, solver, criterion, effort)
+        if not isinstance(criterion, Overrun) or found.floor < found.value:
+            return found
+        return cheapest_tie(
+            belief, self.problem, solver, criterion, found, effort, end
+        )
 
     def capped(self, limit: float) -> Solver:
         """The problem, with the criterion at most `limit`."""

@@ -18,6 +18,7 @@ from dabook.criteria.linear import Hurwicz
 from dabook.criteria.overrun import Overrun
 from dabook.criteria.protocol import budget_of
 from dabook.decisions.constraints import Constrained
+from dabook.problems.linear import Solution
 from dabook.problems.protocol import Problem, Solver
 
 # %% ../../nbs/decisions/secondary.ipynb #fb3479b0
@@ -38,7 +39,8 @@ def capped(
         names = tuple(own.names[k] for k in columns)
         usage = trusted(ends[0], ends[1], usage.mass, names)
     if (budget := budget_of(c)) is not None:
-        kept = min(1.0, max(0.0, 1 - limit / m.mass.sum()))
+        noise = window(0.5) * (limit > 0)  # of the subtraction
+        kept = min(1.0, max(0.0, 1 - limit / m.mass.sum() - noise))
         problem = Constrained(problem, usage, budget - offset, kept)
     else:
         limit -= getattr(c, "scale", 1) * offset
@@ -53,23 +55,25 @@ def cheapest_tie(
     risk: Overrun,
     found: Found,
     effort: Effort,
+    end: float,  # the first search's deadline
 ) -> Found:
     """Of the solutions that are no riskier, the cheapest on average."""
-    mean, start = (m.mass @ m.upper)[None], found.x
+    mean, model = (m.mass @ m.upper)[None], solver.model
 
     def from_start(search: Search) -> None:
-        model = solver.model
-        search.consider(model.complete(start)) if model else search.judge(
-            start
+        search.end = end
+        search.consider(
+            model.complete(found.x) if model else Solution(found.x)
         )
+        search.check()
         in_turn(search)
 
     with contextlib.suppress(ValueError):
         tied = capped(m, problem, solver, risk, found.value)
         one = trusted(mean, mean, np.ones(1), None)
         x = Search(one, tied, Hurwicz(0), effort).run(from_start).x
-        if solver.model and tied.model:
-            solver.model.keep(tied.model.complete(x))
+        if model and tied.model:
+            model.keep(tied.model.complete(x))
         value = risk.evaluate(m, np.array([x], float), solver.fixed(x))[0]
         if value <= found.value + window(found.value):
             return found._replace(x=x)

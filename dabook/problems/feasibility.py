@@ -115,7 +115,7 @@ def _model_faults(
         for i in np.flatnonzero(bad & closed):
             name = model.row_names[i]
             by = seen.written.excess(v * model.unit)[i]
-            yield f"it breaks the {side} side of row {name!r}, by {by:.10g}"
+            yield f"it breaks the {side} side of row {name!r}, by {by:g}"
 
 
 def checked_values(

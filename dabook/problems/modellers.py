@@ -136,7 +136,7 @@ def _from_pyomo(model: Any) -> tuple[Any, bool]:
         name = kind.__name__
         states = hasattr(kind, "deactivate") or name == "DerivativeVar"
         if states and parts(kind):
-            raise ValueError(f"the model has a {name}")
+            raise ValueError(f"the model has an active {name}")
     variables, goals = parts(core.Var), parts(core.Objective)
     if len(goals) > 1:
         raise ValueError(f"the model has {len(goals)} active objectives")

@@ -64,7 +64,8 @@ def warn_if_counted_twice(
         row = model.matrix[i].toarray()[0]
         cost -= row * (cost[t] / row[t])
         twice = unpriced & (cost[columns] * (m.mass @ m.upper) > 0)
-        if twice.any():
+        equation = model.row_lower[i] == model.row_upper[i]
+        if twice.any() if equation else twice.all():
             names = in_brief([model.names[j] for j in columns[twice]])
             return warn_caller(
                 f"the costs of {names} may count twice: the belief prices "

@@ -149,6 +149,9 @@ _ALWAYS = {
     "misc/scaleobj": False,  # it takes nearly equal costs for equal ones
     # It can run without end on an equation of many digits.
     "constraints/linear/rangedrowpropagation": False,
+    # Restarts discard the tree, and can double the time of a hard solve.
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
 }
 _REFEREED = {
     "misc/allowstrongdualreds": False,
@@ -161,8 +164,6 @@ _REFEREED = {
     "constraints/linear/detectcutoffbound": False,
     "constraints/linear/detectlowerbound": False,
     "presolving/donotmultaggr": True,  # we must be able to branch on each
-    "presolving/maxrestarts": 0,
-    "estimation/restarts/restartpolicy": "n",
 }
 
 

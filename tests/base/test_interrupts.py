@@ -180,3 +180,24 @@ print(np.flatnonzero(problem.solve(np.arange(40))))
 
 def test_ctrl_c_does_not_break_off_the_import_of_scip(tmp_path):
     assert python(IMPORTING, tmp_path) == "True\n[0 1 2]\n"
+
+
+LEFT = """
+import signal, time
+from dabook._base.threads import Worker
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+def stop():
+    raise TimeoutError
+try:
+    Worker().call(lambda: time.sleep(0.9) or print("done"), waiting=stop)
+except TimeoutError:
+    signal.setitimer(signal.ITIMER_REAL, 0.1)
+try:
+    Worker().call(time.sleep, 10**6)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+def test_the_exit_waits_only_for_work_that_was_not_interrupted(tmp_path):
+    assert sorted(python(LEFT, tmp_path).split()) == ["done", "stopped"]

@@ -206,3 +206,17 @@ def test_a_scalar_deadline_loses_nothing():
     assert c.belief.plausibility_above(5) == pytest.approx(
         m.plausibility_above(5)
     )
+
+
+@pytest.mark.parametrize("method", ["auto", "kmeans"])
+def test_means_repeat_no_box_while_they_blend_others(method):
+    rng = np.random.default_rng(0)
+    fund = da.LinearProgram([[1, 1]], 1, 1)
+    for distinct, k in (3, 6), (3, 3), (6, 5), (8, 6), (9, 4):
+        days = np.tile(rng.uniform(1, 9, (distinct, 2)), (4, 1))
+        m = da.MassFunction(days, days, np.ones(len(days)), normalize=True)
+        c = da.compress(m, k, fund, method, da.Tail(0.2), rule="mean")
+        kept = np.unique(c.belief.upper.round(9), axis=0)
+        assert len(c.belief) == k and len(kept) == min(k, distinct)
+        if distinct <= k:
+            assert (kept == np.unique(days.round(9), axis=0)).all()

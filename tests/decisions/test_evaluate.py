@@ -265,3 +265,29 @@ TWINS = da.ShortestPath(nx.MultiDiGraph([("s", "t")] * 4), "s", "t")
 def test_a_bad_solution_is_refused_with_its_fault(case, solution, message):
     with pytest.raises(ValueError, match=message):
         da.evaluate(*case, solution)
+
+
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize(
+    "criterion", ["lower", da.Tail(0.3), da.Overrun(14), "minimax-regret"]
+)
+def test_a_path_takes_the_best_of_parallel_edges(kind, criterion):
+    rng = np.random.default_rng(0)
+    graph = kind([(0, 1), (1, 2), (2, 3), (0, 2)] * 2 + [(1, 3)])
+    trip = da.ShortestPath(graph, 0, 3)
+    xs = trip.list_solutions()
+    for _ in range(5):
+        lower = rng.uniform(0, 9, (4, 9))
+        m = da.MassFunction(lower, lower + rng.random((4, 9)), [0.25] * 4)
+        d = da.decide(m, trip, criterion)
+        assert da.evaluate(m, trip, d.path, criterion) == pytest.approx(
+            d.value
+        )
+        long = [
+            da.evaluate(m, trip, x, criterion)
+            for x in xs
+            if trip.trip.nodes(x.astype(int)) == [0, 1, 2, 3]
+        ]
+        assert da.evaluate(
+            m, trip, [0, 1, 2, 3], criterion
+        ) == pytest.approx(min(long))

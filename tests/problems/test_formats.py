@@ -1,7 +1,9 @@
 """The dialects of MPS and LP, with optima worked by hand; and damage."""
 
 import gzip
+import locale
 
+import numpy as np
 import pulp
 import pytest
 from files import GOOD, sure, written
@@ -42,7 +44,13 @@ Y = "y cost 2 r 1"
         (mps().replace("\n ", "\n"), 3),
         (mps().replace("ROWS", "rows"), 3),
         (mps(sides="RHS cost -7"), 3 + 7),
-        (mps(Y, "G r", "OTHER r 1.5D2"), 3 + 300),
+        (mps(Y, "G r", "RHS r 1.5D2"), 3 + 300),
+        (mps(Y, "G r", "RHS r 2; HIGH r 9"), 3 + 4),
+        (mps(Y, "G r", bounds="LO B y 2; LO HIGH y 9"), 3 + 4),
+        (mps(Y, "G r", "RHS r 2").replace("\nRHS", "\nRHS RHS"), 3 + 4),
+        (mps(Y, "\nLAZYCONS; G r", "RHS r 2"), 3 + 4),
+        (mps("y cost 2 s 1 r 1", "G r; G s", "RHS s 1 cost 0 r 2"), 3 + 4),
+        (mps().replace("NAME sites", "NAME\n sites"), 3),
         (mps(Y, "E r", "RHS r 4\nRANGES; R r -3"), 3 + 2),
         (mps(Y, "N r", "RHS r 9", "LO y 1"), 3 + 2),
         (mps(Y, "N r", bounds="LO B y 1", head="OBJNAME; r\n"), 3 + 1),
@@ -67,6 +75,12 @@ def test_dialects_of_mps(tmp_path, text, value):
         (lp("bin_1 + 7 + y + 1e+1"), 3 + 17),
         (lp("3 * y + 2e1", "y >= 2"), 3 + 26),
         (lp("y + y", "y + y >= 4"), 3 + 4),
+        (lp("y", "y >= 2").replace("min", "Minimise"), 3 + 2),
+        (
+            lp("y", "end: y >= 1 gen: y => 2;Lazy Constraints; y > 4"),
+            3 + 4,
+        ),
+        (lp("y + z", rest="bounds; -inf <= z; z >= -2; 9 >= y >= +1"), 2),
         (lp("y", rest="bounds; b = 1"), 5),
         (lp("y", rest="gen; unused"), 3),
         (
@@ -101,7 +115,7 @@ def test_a_variable_called_name_and_rounding_dust(tmp_path):
     model += y >= 4 * a
     model += (0.1 + 0.2 - 0.3) * a + b <= 1
     model.setObjective(2 * y)
-    model.writeMPS(tmp_path / "a.mps")
+    model.writeMPS(str(tmp_path / "a.mps"))
     m = sure({"a": 3, "b": 20})
     assert da.decide(m, da.read_model(tmp_path / "a.mps")).value == 3 + 8
 
@@ -127,6 +141,28 @@ def test_a_negative_upper_bound_is_named(tmp_path):
         (mps("a cost 1"), "a.mps", "'a' lie apart"),
         (mps("b pick 2"), "a.mps", "'b' is twice in 'pick'"),
         (mps(bounds="\nQUADOBJ; a a 1"), "a.mps", "quadratic"),
+        (mps(head="SENSE\nMAX\n"), "a.mps", "'SENSE' is in no known"),
+        (mps(head="MAXIMIZE\n"), "a.mps", "'MAXIMIZE' is in no known"),
+        (mps(sides="\nGOALS; pick 2"), "a.mps", "'GOALS' is no known"),
+        (mps(sides="RHS pick 2"), "a.mps", "one row two values"),
+        (mps(Y, "G r", "B pick 2 r 1"), "a.mps", "keep one"),
+        (mps(bounds="UP B a 1 2"), "a.mps", "is no bound"),
+        (mps("y cost"), "a.mps", "neither MPS layout"),
+        (
+            lp("y", "y <= 1 + z; + y >= 4"),
+            "a.lp",
+            "'y <= 1 \\+ z' was not",
+        ),
+        (lp("y", "y >= 2 z; + z >= 4"), "a.lp", "'y >= 2 z' was not"),
+        (lp("y", rest="bounds; y <= 3 z"), "a.lp", "'z' was not"),
+        (
+            lp("y", rest="bounds; y >= 1;Whole; y"),
+            "a.lp",
+            "'Whole' was not",
+        ),
+        (lp("y", rest="gen; y;Binarys; y"), "a.lp", "'Binarys' was not"),
+        (lp("y").replace("min", "mincost"), "a.lp", "'mincost y' was not"),
+        (lp("y", rest="end; y >= 1"), "a.lp", "was not read"),
         (lp("x[0]"), "a.lp", "square brackets .* MPS"),
         (GOOD, "a.txt", "in MPS format"),
         ("", "a.mps", "damaged"),
@@ -153,3 +189,96 @@ def test_the_size_limit_counts_unzipped_bytes(tmp_path, monkeypatch):
     monkeypatch.setattr("dabook.problems.modelfiles._MOST_BYTES", 1000)
     with pytest.raises(da.LimitError, match="a.lp.gz"):
         written(tmp_path, gzip.compress(b" " * 2000), "a.lp.gz")
+
+
+def test_sets_that_do_not_overlap_are_all_read(tmp_path):
+    with pytest.warns(UserWarning, match="'RHS', 'OTHER'"):
+        model = written(tmp_path, mps(Y, "G r", "OTHER r 150"), "a.mps")
+    assert da.decide(RENTS, model).value == 3 + 300
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_names_and_comments_from_windows(tmp_path, encoding):
+    text = lp("3 Köln_€", "Köln_€ >= 2").encode(encoding)
+    model = written(tmp_path, b"\\ \x81\xe9\n" + text)
+    assert da.decide(RENTS, model).variables["Köln_€"] == 2
+
+
+def test_reading_leaves_the_locale_as_it_was(tmp_path):
+    kept = locale.setlocale(locale.LC_NUMERIC)
+    try:
+        locale.setlocale(locale.LC_NUMERIC, "C.UTF-8")
+    except locale.Error:
+        pytest.skip("needs the locale C.UTF-8")
+    try:
+        assert da.decide(RENTS, written(tmp_path, lp("y"))).value == 3
+        assert locale.setlocale(locale.LC_NUMERIC) == "C.UTF-8"
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, kept)
+
+
+WORDS = (
+    "end min max minimize st s.t. subject to bound bounds free inf nan "
+    "infinity bin binary gen general int integer semi sos lazy user e1 "
+    "name rhs ranges rows endata marker obj plain"
+)
+
+
+@pytest.mark.parametrize("word", WORDS.split())
+@pytest.mark.parametrize("name", ["a.lp", "a.mps"])
+def test_any_name_is_read_right_or_refused(tmp_path, word, name):
+    """The model that PuLP writes, against the one that it holds."""
+    rng, read = np.random.default_rng(0), 0
+    for cat in "Continuous", "Integer", "Binary":
+        model = pulp.LpProblem("plan")
+        a, b = (model.add_variable(each, cat="Binary") for each in "ab")
+        y = model.add_variable(word, 0, 9, cat)
+        z = model.add_variable("z", 1, 4, "Integer")
+        model += 3 * a + 5 * b + int(rng.integers(3)) * y + z
+        model += a + b >= 1
+        model += y + z >= 2.5 * a + 1.5 * b
+        write = model.writeLP if name == "a.lp" else model.writeMPS
+        write(str(tmp_path / name))
+        try:
+            found = da.decide(RENTS, da.read_model(tmp_path / name))
+        except ValueError as error:
+            assert "damaged" in str(error)
+            continue
+        assert found.value == da.decide(RENTS, da.read_model(model)).value
+        read += 1
+    assert (
+        read == 3 or name == "a.lp" and word not in ("plain", "to", "e1")
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"with_objsense": True}])
+def test_a_maximising_file_from_the_installed_pulp(tmp_path, options):
+    model = pulp.LpProblem("pick", pulp.LpMaximize)
+    a, b = (model.add_variable(name, cat="Binary") for name in "ab")
+    model += 3 * a + 5 * b
+    model += a + b <= 1
+    model.writeMPS(str(tmp_path / "a.mps"), **options)
+    problem = da.read_model(tmp_path / "a.mps", negate=True)
+    assert da.decide(sure({"a": -3}), problem).value == -5
+
+
+@pytest.mark.parametrize(
+    "profit, side, value",
+    [
+        ("2.000000000000e+00", "4.000000000000e+00", 3 - 8),
+        ("-2.000000000000e0", "4.000000000000e0", 3 - 8),
+        ("2", "4", 3 - 8),
+        ("-2.000000000000e0", "4.000000000000e+00", None),
+        ("-2.000000000000e-10", "4", None),
+    ],
+)
+def test_the_sign_under_pulps_comment(tmp_path, profit, side, value):
+    text = mps(f"y cost {profit}", bounds=f"UP B y {side}")
+    (path := tmp_path / "a.mps").write_text("*SENSE:Maximize\n" + text)
+    if value is None:
+        with pytest.raises(ValueError, match="with_objsense=True"):
+            da.read_model(path, negate=True)
+        return
+    with pytest.raises(ValueError, match="maximises"):
+        da.read_model(path)
+    assert da.decide(RENTS, da.read_model(path, True)).value == value

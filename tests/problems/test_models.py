@@ -62,7 +62,9 @@ class Plants:
         model += sign * self.cost(x, y, vans)
         for row in self.rows(x, y, vans):
             model += row
-        (model.writeLP if path.suffix == ".lp" else model.writeMPS)(path)
+        (model.writeLP if path.suffix == ".lp" else model.writeMPS)(
+            str(path)
+        )
         return path
 
     def pyomo(self, path, sign=1, constant=0):

@@ -158,3 +158,16 @@ def test_a_grid_of_another_shape_or_order_is_refused():
         da.Assignment(2, 3).solve(cost)
     cost = cost.sort_index()
     assert cost @ da.Assignment(2, 3).solve(cost) == 10
+
+
+def test_the_keys_of_parallel_edges_may_come_as_text():
+    trip = da.ShortestPath(nx.MultiDiGraph([(1, 2), (1, 2), (2, 3)]), 1, 3)
+    labels = [("2", "3", "0"), ("1", "2", "1"), ("1", "2", "0")]
+    m = da.MassFunction([[1, 2, 3]], [[1, 2, 3]], [1], labels)
+    assert da.decide(m, trip).x.tolist() == [1, 1, 0]
+
+
+@pytest.mark.parametrize("shape", [(30_000, 30_000), (10**12, 1)])
+def test_a_vast_assignment_is_refused(shape):
+    with pytest.raises(da.LimitError, match="an assignment of"):
+        da.Assignment(*shape)

@@ -1,8 +1,10 @@
 """A label finds the variable that it means, or none."""
 
+import datetime
 import itertools
 
 import numpy as np
+import pandas as pd
 import pulp
 import pyomo.environ as pyo
 import pytest
@@ -24,7 +26,7 @@ def by_pulp(path, keys):
     x = model.add_variable_dicts("x", keys, cat="Binary")
     model += pulp.lpSum(x.values())
     model += pulp.lpSum(x.values()) >= 1
-    model.writeMPS(path)
+    model.writeMPS(str(path))
     return {key: x[key].name for key in keys}
 
 
@@ -80,3 +82,23 @@ def test_pyomo_finds_its_own_quoted_names(tmp_path):
     model = da.read_model(tmp_path / "a.lp")
     for label, name in zip(["x[a,'b.c']", "x[a,'z,w']"], names.values()):
         assert da.decide(sure({label: -1}), model).variables[name] == 1
+
+
+DATES = datetime.date, datetime.datetime, pd.Timestamp
+
+
+@pytest.mark.parametrize("kind", DATES)
+def test_a_key_may_hold_a_date(tmp_path, kind):
+    keys = [("a", kind(2026, *day)) for day in [(1, 12), (11, 2), (1, 2)]]
+    names = by_pulp(tmp_path / "a.mps", keys)
+    model = da.read_model(tmp_path / "a.mps")
+    for key in keys:
+        day = key[1].timetuple()[:3]
+        text = datetime.date(*day).isoformat()
+        for own in text, *(other(*day) for other in DATES):
+            d = da.decide(sure({("a", own): -1}), model)
+            assert d.priced == (names[key],)
+    with pytest.raises(ValueError, match="is no variable"):
+        da.decide(
+            sure({("a", datetime.datetime(2026, 1, 2, 6)): 1}), model
+        )

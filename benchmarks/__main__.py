@@ -40,9 +40,11 @@ GENERATED = [
     quantities.portfolio,
     quantities.scaling,
     quantities.mixed,
+    quantities.transport,
     lists.frontiers,
     engine.special,
     engine.stopping,
+    engine.leaving,
     limits.limits,
     limits.patience,
 ]

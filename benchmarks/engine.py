@@ -2,6 +2,8 @@
 
 import contextlib
 import signal
+import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -116,3 +118,35 @@ def stopping() -> str:
             (name, f"{took:.2f} s", f"{after_ctrl_c(*call):.2f} s")
         )
     return table(("Search", "With a limit of 0.1 s", "After Ctrl-C"), rows)
+
+
+LEFT = """
+import signal, numpy as np, dabook as da
+signal.signal(signal.SIGINT, signal.default_int_handler)
+A = np.random.default_rng(0).random(({rows}, 2 * {rows}))
+side = A.sum(axis=1) / 2
+problem = da.LinearProgram(A, side, side, bounds=(0, 1), integer={whole})
+print(flush=True)
+da.decide(da.MassFunction(A[:1] ** 2, A[:1] ** 2, [1]), problem)
+"""
+
+
+def leaving() -> str:
+    rows = []
+    for name, size, whole in (
+        ("Linear", 1500, False),
+        ("Integer", 400, True),
+    ):
+        code = LEFT.format(rows=size, whole=whole)
+        with subprocess.Popen(
+            [sys.executable, "-c", code],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        ) as child:
+            assert child.stdout and child.stdout.readline()
+            time.sleep(8)
+            child.send_signal(signal.SIGINT)
+            status, took = timed(child.wait)
+        assert status == -signal.SIGINT
+        rows.append((name, f"{size:,}", f"{took:.1f} s"))
+    return table(("Program", "Equations", "Until the process ends"), rows)

@@ -1,10 +1,10 @@
-"""Benchmarks of CVaR on continuous and mixed variables."""
+"""Benchmarks on continuous and mixed variables."""
 
 import tracemalloc
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import optimize, sparse
 
 import dabook as da
 
@@ -146,3 +146,43 @@ def mixed() -> str:
     return table(
         ("Problem", "`decide`", "Plain handler", "Full model"), rows
     )
+
+
+def transport() -> str:
+    rows = []
+    for n in 40, 80, 120, 250:
+        rng, ones, eye = (
+            np.random.default_rng(0),
+            np.ones((1, n)),
+            sparse.eye(n),
+        )
+        A = sparse.vstack([sparse.kron(eye, ones), sparse.kron(ones, eye)])
+        places, amounts = (
+            rng.random((2, n, 2)),
+            rng.lognormal(3, 2, (2, n)),
+        )
+        apart = np.linalg.norm(places[0][:, None] - places[1], axis=2)
+        amounts *= 1e6 / amounts.sum(axis=1, keepdims=True)
+        rows.append(
+            (
+                f"{n * n:,}",
+                against_linprog(
+                    A, np.full(2 * n, 10), 1 + rng.random(n * n)
+                ),
+                against_linprog(A, amounts.ravel(), apart.ravel()),
+            )
+        )
+    return table(("Variables", "Equal amounts", "Uneven amounts"), rows)
+
+
+def against_linprog(A: Any, side: Any, cost: Any) -> str:
+    def ours() -> float:
+        m = equally(cost[None], cost[None])
+        return da.decide(m, da.LinearProgram(A, side, side)).value
+
+    def theirs() -> float:
+        return float(optimize.linprog(cost, A_eq=A, b_eq=side).fun)
+
+    assert np.isclose(ours(), theirs(), 1e-7, 0)
+    own, other = seconds(5, ours), seconds(5, theirs)
+    return f"{own * 1000:.0f} ms ({own / other:.1f}×)"

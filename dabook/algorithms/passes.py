@@ -193,14 +193,9 @@ def _pressure(solver: Solver, x: Ints) -> Floats:
     return np.maximum(total, 0 if solver.trip else -np.inf)
 
 
-def feasible_guesses(
-    solver: Solver, cost: Floats, found: bool = False
-) -> Iterator[Ints]:
-    """Some feasible solutions of low cost; under caps, maybe none.
-
-    If one has been `found` already, no search is made for another.
-    """
-    x = solver.solve(cost, relaxed=True)
+def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
+    """Some feasible solutions of low cost; under caps, maybe none."""
+    x, found = solver.solve(cost, relaxed=True), False
     if solver.allows(x):
         yield x
         return
@@ -245,7 +240,7 @@ def _guess(search: Search) -> None:
         cut = search.partition.cut(np.ones(len(cut.slope)))
     if search.convex or search.linear:
         search.floor = float(cut.at(solver.solve(cut.slope, relaxed=True)))
-    for x in feasible_guesses(solver, cut.slope, bool(search.best)):
+    for x in () if search.best else feasible_guesses(solver, cut.slope):
         search.judge(x)
         search.check()
 

@@ -48,6 +48,9 @@ def capped(
     return Solver(problem, m.labels, len(solver.order))
 
 # %% ../../nbs/decisions/secondary.ipynb #9124871f
+_MOST_SECONDS = 5
+
+
 def cheapest_tie(
     m: MassFunction,
     problem: Problem,
@@ -61,7 +64,7 @@ def cheapest_tie(
     mean, model = (m.mass @ m.upper)[None], solver.model
 
     def from_start(search: Search) -> None:
-        search.end = end
+        search.end = min(end, Effort(_MOST_SECONDS).deadline())
         search.consider(
             model.complete(found.x) if model else Solution(found.x)
         )

@@ -157,8 +157,7 @@ def test_the_nodes_0_and_1_are_a_path_in_a_list_and_not_in_an_array():
     assert da.evaluate(m, both_ways, [0, 1]) == 1
     twins = da.ShortestPath(nx.MultiDiGraph([(0, 1), (0, 1)]), 0, 1)
     assert da.evaluate(m, twins, np.array([0, 1])) == 10
-    with pytest.raises(ValueError, match="parallel edges"):
-        da.evaluate(m, twins, [0, 1])
+    assert da.evaluate(m, twins, [0, 1]) == 1
 
 
 def test_minimax_regret_counts_the_other_solutions():
@@ -231,7 +230,7 @@ TWINS = da.ShortestPath(nx.MultiDiGraph([("s", "t")] * 4), "s", "t")
         (diamond(), ["s", "u"], "must go from 's' to 't'"),
         (diamond(), ["s", "v", "t"], "'v' is no node"),
         (town(2), [(0, 0), (1, 1)], "no edge of the graph"),
-        ((FOUR, TWINS), ["s", "t"], "parallel edges"),
+        ((FOUR, TWINS), [("s", "t")], "parallel edges"),
         (depot(), {"own": 4, "hired": 0}, "lower side of row 'demand'"),
         (depot(), {"own": 5}, "satisfies the row 'capacity'"),
         (depot(), {"open": 0.5}, "'open' is not whole"),

@@ -154,7 +154,7 @@ class Judge:
         """The regret of x, or an upper bound on it if there is a gap."""
         if self.linear:  # shared coordinates cancel exactly
             terms = self.cost * (x - self.best)
-            if self.solver.searches:
+            if self.solver.searches or self.gap:
                 own, best = map(self.solver.fixed, (x, self.best))
                 terms = np.append(terms, [own, -best, self.gap])
         elif np.array_equal(x, self.best):

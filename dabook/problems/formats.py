@@ -133,11 +133,21 @@ def _mps(text: str) -> tuple[str, dict[str, str]]:
             raise ValueError(f"two rows have the name {line[1]!r}")
         line[1] = rows.setdefault(line[1], f"r{len(rows)}")
     for line in parts.get("OBJNAME", ()):
-        line[0] = rows.get(line[0], line[0])
+        if ["N", rows.get(line[0])] not in parts.get("ROWS", ()):
+            raise ValueError(
+                f"the objective {line[0]!r} is no row of type N"
+            )
+        line[0] = rows[line[0]]
+    for name in _ORDER[:2]:
+        if sum(map(len, parts.get(name, ()))) > 1:
+            raise ValueError(f"{name} is followed by more than one word")
     seen, last = set[str](), ""
     given, parts["COLUMNS"] = parts.get("COLUMNS", []), []
     for line in given:
-        if line[1:2] == ["'MARKER'"]:
+        if line[1:] in (
+            ["'MARKER'", "'INTORG'"],
+            ["'MARKER'", "'INTEND'"],
+        ):
             parts["COLUMNS"].append(["marker", *line[1:]])
             continue
         if line[0] != last and line[0] in columns:
@@ -163,7 +173,10 @@ def _mps(text: str) -> tuple[str, dict[str, str]]:
         name, *value = line[2:] or line[1:]
         if name not in columns:
             raise ValueError(f"BOUNDS has {name!r}, which COLUMNS lacks")
-        if not (bare or line[0] == "SC" or value):
+        if (
+            not (value := value or ["inf"] * (line[0] == "SC"))
+            and not bare
+        ):
             raise ValueError(f"the line {' '.join(line)!r} is no bound")
         line[2:] = columns[name], *map(_number, value)
     for name in _ORDER[4:]:
@@ -190,7 +203,7 @@ _HEADS = _LISTS + r"|bounds?|end|sos|semis?|semi-continuous"
 def _tidied(text: str) -> str:
     """With no comment, no sign for a product, and the sense in short."""
     text = re.sub(r"\\.*", "", text)
-    text = re.sub(r"(?i)\A\s*(min|max)imi[sz](e|ation)\b", r"\1", text)
+    text = re.sub(r"(?i)\A(\s*(?:min|max))imi[sz](e|ation)\b", r"\1", text)
     return re.sub(rf"(?i)({_NUMBER})\s*\*", r"\1 ", text)
 
 

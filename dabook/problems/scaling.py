@@ -66,7 +66,8 @@ def in_own_units(model: LinearModel, limits: Any) -> LinearModel:
     sizes = sides[usable] / np.abs(table.data[entry])
     binds = ((least > 0) | (most < 0))[table.row[entry]]
     guess = _nearest_one(columns, sizes, count)[columns[binds]]
-    large = (guess > 2**10) & ~real[columns[binds]]
+    free = model.integer & (model.lower < model.upper)
+    large = (guess > 2**10) & free[columns[binds]]
     columns, sizes, binds = (
         a[real[columns]] for a in (columns, sizes, binds)
     )

@@ -34,6 +34,17 @@ def test_a_hard_knapsack(kind):
     assert kind == "risk" or 1.01 * d.value < d.floor < d.value
 
 
+@pytest.mark.filterwarnings("ignore:this knapsack is too hard")
+def test_a_regret_allows_for_the_gap_of_a_hard_knapsack():
+    weights = np.random.default_rng(0).random(300) * 1000
+    m, problem = (
+        points(-weights - 100),
+        da.Knapsack(weights, weights.sum() / 2),
+    )
+    with pytest.warns(RuntimeWarning, match="only an upper bound"):
+        assert da.regret(m, m, problem, time_limit=0.01) > 1
+
+
 @pytest.mark.parametrize("criterion", [da.Overrun(-1e9), "minimax-regret"])
 def test_a_hurried_program_has_its_exact_value(criterion, monkeypatch):
     monkeypatch.setattr(search, "_HURRY_SECONDS", 0)

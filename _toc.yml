@@ -112,6 +112,7 @@ parts:
           - file: nbs/problems/caps
           - file: nbs/problems/modelfiles
           - file: nbs/problems/formats
+          - file: nbs/problems/mps
           - file: nbs/problems/comparison
           - file: nbs/problems/modellers
           - file: nbs/problems/names

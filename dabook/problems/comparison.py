@@ -22,11 +22,8 @@ _Terms = dict[Any, float]
 
 def _terms(text: str) -> _Terms | None:
     """Each name's coefficient; None if the text is no expression."""
-    text, terms = (
-        re.sub(rf"\A{_LABEL}", "", text),
-        defaultdict[Any, float](float),
-    )
-    if ":" in text:
+    terms: _Terms = defaultdict(float)
+    if ":" in (text := re.sub(rf"\A{_LABEL}", "", text)):
         return None
     for signs, number, name in _TERM.findall(text):
         if not (number or name):

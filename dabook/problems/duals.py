@@ -155,14 +155,9 @@ def _by_primal(
     duals[equal] = found.eqlin.marginals
     paid = np.append(y * sides, duals[equal] * low[equal])
     floor, noise = _lower_bound(model, v, duals, paid)
-    broken = model.excess(v)
-    allowed = 1e-10 * (abs(A) @ np.abs(v)) + 1e-13 * (
-        abs(A) @ model.largest(v)
-    )
-    value = (
-        model.cost @ v
-        + penalty[broken > allowed] @ broken[broken > allowed]
-    )
+    error = 1e-10 * np.abs(v) + 1e-13 * model.largest(v)
+    broken = model.excess(v) > abs(A) @ error
+    value = model.cost @ v + penalty[broken] @ model.excess(v)[broken]
     meets = value - floor <= 1e4 * noise
     return Optimum(v, duals, floor, noise) if meets else None
 

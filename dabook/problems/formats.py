@@ -17,180 +17,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from dabook._base.display import warn_caller
 from dabook.problems.comparison import check_reading
 from dabook.problems.linear import LinearModel, model_of
+from dabook.problems.mps import restated_mps
 from dabook.problems.scip import pyscipopt
-
-# %% ../../nbs/problems/formats.ipynb #83d34c4b
-_SECTION = re.compile(
-    r"(?i)(NAME|OBJSENSE|OBJNAME)\b|(RHS|RANGES|BOUNDS)(?:\s+\S+)?\s*$"
-    r"|(ROWS|LAZYCONS|USERCUTS|COLUMNS|ENDATA|SOS|QUADOBJ|QMATRIX"
-    r"|QSECTION|QCMATRIX|INDICATORS)\s*$"
-)
-_ORDER = (
-    "OBJSENSE",
-    "OBJNAME",
-    "ROWS",
-    "COLUMNS",
-    "RHS",
-    "RANGES",
-    "BOUNDS",
-)
-# The ends of a variable's range that each kind of bound sets.
-_BOUNDS = dict.fromkeys(("BV", "FR", "FX"), "lu")
-_BOUNDS |= dict.fromkeys(("LO", "LI", "MI"), "l")
-_BOUNDS |= dict.fromkeys(("UP", "UI", "PL", "SC", "SI"), "u")
-_COLUMNS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)
-
-
-def _fixed_fields(line: str) -> list[str]:
-    cells = [line[a:b].strip() for a, b in _COLUMNS]
-    if "".join("".join(cells).split()) != "".join(line[:62].split()):
-        raise ValueError(f"the line {line!r} is in neither MPS layout")
-    return [*filter(None, cells)]
-
-
-def _sections(text: str) -> dict[str, list[list[str]]]:
-    """The fields of each line, by section."""
-    lines: dict[str, list[str]] = {"NAME": (own := [])}
-    for line in text.split("\n"):
-        if head := _SECTION.match(line):
-            name = head[head.lastindex or 0].upper()
-            is_rows = name in ("LAZYCONS", "USERCUTS")
-            own = lines.setdefault("ROWS" if is_rows else name, [])
-            line = line[head.end() :]
-        if line.strip() and not line.startswith("*"):
-            own.append(re.sub(r"(?<=[\d.])\s+\$\s.*", "", line))
-    for k, line in enumerate(lines.pop("NAME")):
-        if k or not line[0].isspace():  # it is not the model's name
-            raise ValueError(f"{line.strip()!r} is in no known section")
-    fixed = any(len(line.split()) > 2 for line in lines.get("ROWS", ()))
-    fixed |= any(len(x.split()) % 2 == 0 for x in lines.get("COLUMNS", ()))
-    return {
-        name: [*map(_fixed_fields if laid_out else str.split, own)]
-        for name, own in lines.items()
-        for laid_out in [fixed and name in _ORDER[2:]]
-    }
-
-
-def _number(text: str) -> str:
-    try:
-        value = float(text.lower().replace("d", "e"))
-    except ValueError:
-        value = np.nan
-    if value != value:
-        raise ValueError(f"{text!r} is not a number")
-    return repr(min(1e20, max(-1e20, value)))
-
-
-def _entries(line: list[str], rows: dict[str, str]) -> list[list[str]]:
-    """A line for each pair of a row and a number that follows a name."""
-    if len(line) < 3:
-        raise ValueError(f"{line[-1]!r} is no known section, and no entry")
-    for row in set(line[1::2]) - rows.keys():
-        raise ValueError(f"the row {row!r} is not defined")
-    pairs = zip(line[1::2], line[2::2], strict=True)
-    return [[line[0], rows[row], _number(value)] for row, value in pairs]
-
-# %% ../../nbs/problems/formats.ipynb #dd6d033c
-def _one_set(section: str, lines: list[list[str]]) -> list[list[str]]:
-    """The lines that count, under one name."""
-    at, sets = int(section == "BOUNDS"), dict[str, set[Any]]()
-    for line in lines:
-        ends = _BOUNDS[line[0]] if at else "v"
-        own = sets.setdefault(line[at], set())
-        own.update((line[at + 1], end) for end in ends)
-    if len(names := [name for name in sets if name]) > 1:
-        first, *later = (sets[name] for name in names)
-        every = first.union(*later)
-        if every == first:
-            lines = [line for line in lines if line[at] not in names[1:]]
-        elif len(every) < len(first) + sum(map(len, later)):
-            raise ValueError(f"{section} has the sets {names}; keep one")
-        else:
-            warn_caller(
-                f"{section} has the sets {names}, and all are read"
-            )
-    if not at and len({x[1] for x in lines}) < len(
-        {(*x[1:],) for x in lines}
-    ):
-        raise ValueError(f"{section} gives one row two values")
-    return [[*line[:at], "all", *line[at + 1 :]] for line in lines]
-
-
-def _mps(text: str) -> tuple[str, dict[str, str]]:
-    """The text for SCIP, and the names that its numbers stand for."""
-    parts = _sections(text)
-    if "ENDATA" not in parts:
-        raise ValueError("it does not end in ENDATA")
-    rows: dict[str, str] = {}
-    columns: dict[str, str] = {}
-    for line in parts.get("ROWS", ()):
-        if line[0] not in ("N", "L", "G", "E") or len(line) != 2:
-            raise ValueError(f"the line {' '.join(line)!r} is no row")
-        if line[1] in rows:
-            raise ValueError(f"two rows have the name {line[1]!r}")
-        line[1] = rows.setdefault(line[1], f"r{len(rows)}")
-    for line in parts.get("OBJNAME", ()):
-        if ["N", rows.get(line[0])] not in parts.get("ROWS", ()):
-            raise ValueError(
-                f"the objective {line[0]!r} is no row of type N"
-            )
-        line[0] = rows[line[0]]
-    for name in _ORDER[:2]:
-        if sum(map(len, parts.get(name, ()))) > 1:
-            raise ValueError(f"{name} is followed by more than one word")
-    seen, last = set[str](), ""
-    given, parts["COLUMNS"] = parts.get("COLUMNS", []), []
-    for line in given:
-        if line[1:] in (
-            ["'MARKER'", "'INTORG'"],
-            ["'MARKER'", "'INTEND'"],
-        ):
-            parts["COLUMNS"].append(["marker", *line[1:]])
-            continue
-        if line[0] != last and line[0] in columns:
-            raise ValueError(f"the entries of {line[0]!r} lie apart")
-        seen, last = seen if line[0] == last else set(), line[0]
-        for row in line[1::2]:
-            if row in seen:
-                raise ValueError(f"{last!r} is twice in {row!r}")
-            seen.add(row)
-        entries = _entries(line, rows)
-        column = columns.setdefault(last, f"c{len(columns)}")
-        parts["COLUMNS"] += [[column, *entry[1:]] for entry in entries]
-    for name in "RHS", "RANGES":
-        named = ([""] * (1 - len(x) % 2) + x for x in parts.get(name, ()))
-        parts[name] = [entry for x in named for entry in _entries(x, rows)]
-    for line in parts.setdefault("BOUNDS", []):
-        if line[0] not in _BOUNDS or not 1 < len(line) < 5:
-            raise ValueError(f"the line {' '.join(line)!r} is no bound")
-        bare = line[0] in ("BV", "FR", "MI", "PL") and len(line) < 4
-        short = len(line) < 4 - bare or line[2] not in columns
-        if short and line[1] in columns:
-            line.insert(1, "")
-        name, *value = line[2:] or line[1:]
-        if name not in columns:
-            raise ValueError(f"BOUNDS has {name!r}, which COLUMNS lacks")
-        if (
-            not (value := value or ["inf"] * (line[0] == "SC"))
-            and not bare
-        ):
-            raise ValueError(f"the line {' '.join(line)!r} is no bound")
-        line[2:] = columns[name], *map(_number, value)
-    for name in _ORDER[4:]:
-        parts[name] = _one_set(name, parts[name])
-    for name in parts.keys() - _ORDER:
-        if parts[name] and name != "ENDATA":
-            raise ValueError(f"it has a quadratic or other part, {name}")
-    body = (
-        name + "".join("\n " + " ".join(line) for line in parts[name])
-        for name in _ORDER
-        if name in parts
-    )
-    own = {v: k for k, v in [*rows.items(), *columns.items()]}
-    return "\n".join(["NAME", *body, "ENDATA\n"]), own
 
 # %% ../../nbs/problems/formats.ipynb #8c9a90d2
 _ONE = "dabook~constant"
@@ -329,7 +159,9 @@ def parse(text: str, kind: str) -> tuple[LinearModel, bool]:
     scip = pyscipopt().Model()
     with tempfile.TemporaryDirectory() as folder:
         text = _tidied(text) if kind == "lp" else text
-        restated, own = (_lp(text), {}) if kind == "lp" else _mps(text)
+        restated, own = (
+            (_lp(text), {}) if kind == "lp" else restated_mps(text)
+        )
         _read(scip, Path(folder, f"model.{kind}"), restated)
         model = _copied(scip, Path(folder), own)
     maximises = scip.getObjectiveSense() == "maximize"

@@ -155,10 +155,9 @@ def without_repeats(m: MassFunction, groups: Ints, k: int) -> Ints:
     """k groups that repeat no box while they blend others."""
     if len(np.unique(m.upper.sum(axis=1))) == len(m):
         return groups
-    kind = np.unique(np.c_[m.lower, m.upper], axis=0, return_inverse=True)[
-        1
-    ]
-    if (kind := kind.ravel()).max() < k:
+    ends = np.c_[m.lower, m.upper]
+    kind = np.unique(ends, axis=0, return_inverse=True)[1].ravel()
+    if kind.max() < k:
         return use_spare(kind, k)
     while True:
         _, first, own = np.unique(groups, True, True)

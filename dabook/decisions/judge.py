@@ -96,11 +96,8 @@ class Judge:
 
     def _search(self, belief: MassFunction) -> Found:
         criterion = as_criterion(self.given, self.solver)  # a new pool
-        effort, solver, end = (
-            self.effort,
-            self.solver,
-            self.effort.deadline(),
-        )
+        effort, solver = self.effort, self.solver
+        end = effort.deadline()
         found = minimise(belief, solver, criterion, effort)
         if not isinstance(criterion, Overrun) or found.floor < found.value:
             return found

@@ -5,6 +5,7 @@ __all__ = []
 
 # %% ../../nbs/decisions/secondary.ipynb #395bdced
 import contextlib
+import warnings
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,10 @@ def cheapest_tie(
         search.check()
         in_turn(search)
 
-    with contextlib.suppress(ValueError):
+    quiet = warnings.catch_warnings(
+        action="ignore", category=RuntimeWarning
+    )
+    with quiet, contextlib.suppress(ValueError):
         tied = capped(m, problem, solver, risk, found.value)
         one = trusted(mean, mean, np.ones(1), None)
         x = Search(one, tied, Hurwicz(0), effort).run(from_start).x

@@ -37,9 +37,7 @@ def _defining_row(
     low, high = model.row_lower, model.row_upper
     rows = (column != 0) & (low == high)
     if not rows.any() and np.count_nonzero(model.cost) == 1:
-        rows = (column > 0) & (low > -np.inf) | (column < 0) & (
-            high < np.inf
-        )
+        rows = (column != 0) & np.isfinite(np.where(column > 0, low, high))
     found = set(np.flatnonzero(rows).tolist()) - used
     return found.pop() if len(found) == 1 else None
 
@@ -49,9 +47,8 @@ def warn_if_counted_twice(
 ) -> None:
     """Warn if priced variables also have costs in a row for a total."""
     cost, used, free = model.cost.copy(), set[int](), ~model.integer
-    if (unpriced := cost[columns] == 0).any() and np.count_nonzero(
-        cost
-    ) == 1:
+    unpriced = cost[columns] == 0
+    if np.count_nonzero(cost) == 1:
         cost /= np.abs(cost).max()
     free[columns] = False
     for _ in range(8 * unpriced.any()):  # a total may add up other totals

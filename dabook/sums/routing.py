@@ -126,12 +126,10 @@ class _Incumbent:
             if low > self.high + _TIE or high - low <= self.tolerance / 2:
                 break
         self.lower_bound = min(self.lower_bound, low)
-        tied = abs(high - self.high) <= _TIE
-        if (
-            self.mean(arcs) < self.mean(self.arcs)
-            if tied
-            else high < self.high
-        ):
+        better = high < self.high
+        if abs(high - self.high) <= _TIE:
+            better = self.mean(arcs) < self.mean(self.arcs)
+        if better:
             self.arcs, self.low, self.high = arcs, low, high
 
     def mean(self, arcs: _Arcs) -> float:
@@ -184,11 +182,8 @@ def _break_tie(
     heap, paths = [(0.0, _Prefix(0.0, 0.0, (), ()))], 0
     prefixes.seen.clear()
     for _ in itertools.islice(steps, 1000):
-        if (
-            not heap
-            or heap[0][0] >= incumbent.mean(incumbent.arcs)
-            or paths == 16
-        ):
+        to_beat = incumbent.mean(incumbent.arcs)
+        if not heap or heap[0][0] >= to_beat or paths == 16:
             return
         _, prefix = heapq.heappop(heap)
         if prefix.arcs and head[prefix.arcs[-1]] == trip.target:
@@ -197,10 +192,8 @@ def _break_tie(
             continue
         for child in prefixes.extend(prefix):
             if child.lower_bound - slack <= incumbent.high:
-                mean = (
-                    incumbent.mean(child.arcs)
-                    + to_go[head[child.arcs[-1]]]
-                )
+                mean = incumbent.mean(child.arcs)
+                mean += to_go[head[child.arcs[-1]]]
                 heapq.heappush(heap, (mean, child))
 
 # %% ../../nbs/sums/routing.ipynb #81eb7d78

@@ -180,9 +180,12 @@ def against_linprog(A: Any, side: Any, cost: Any) -> str:
         m = equally(cost[None], cost[None])
         return da.decide(m, da.LinearProgram(A, side, side)).value
 
-    def theirs() -> float:
-        return float(optimize.linprog(cost, A_eq=A, b_eq=side).fun)
+    def theirs(presolve: bool) -> float:
+        options = {"presolve": presolve}
+        found = optimize.linprog(cost, A_eq=A, b_eq=side, options=options)
+        return float(found.fun)
 
-    assert np.isclose(ours(), theirs(), 1e-7, 0)
-    own, other = seconds(5, ours), seconds(5, theirs)
-    return f"{own * 1000:.0f} ms ({own / other:.1f}×)"
+    assert np.isclose(ours(), theirs(False), 1e-7, 0)
+    own = seconds(5, ours)
+    usual, bare = timed(theirs, True)[1], seconds(5, theirs, False)
+    return f"{own * 1000:,.0f} ms ({own / usual:.2g}×, {own / bare:.2g}×)"

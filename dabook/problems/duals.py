@@ -137,7 +137,7 @@ def _by_primal(
     bounds = np.c_[model.lower, model.upper] / unit
     found = _highs(
         tolerance,
-        True,
+        bool(A.getnnz(axis=0).max() > 2),
         c=np.append(_cost(model), penalty[at[soft]]),
         A_ub=-sparse.hstack((A[at].multiply(sign[:, None]), excess)),
         b_ub=-sign * sides / unit,

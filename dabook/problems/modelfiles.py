@@ -40,6 +40,8 @@ def _decoded(text: bytes) -> str:
                 return line.decode(encoding)
         return line.decode("latin-1")
 
+    with contextlib.suppress(UnicodeDecodeError):
+        return text.decode()  # far quicker than a line at a time
     return "\n".join(map(decoded, text.split(b"\n")))
 
 # %% ../../nbs/problems/modelfiles.ipynb #b7379fe6

@@ -16,6 +16,7 @@ from scipy import sparse
 
 from dabook._base.checks import as_floats
 from dabook._base.display import warn_caller
+from dabook.problems.matrices import or_infinite
 
 # %% ../../nbs/problems/modellers.ipynb #f790ce83
 class _Row(NamedTuple):
@@ -27,7 +28,7 @@ class _Row(NamedTuple):
 
 
 def _ends(what: str, names: Any, values: Any, none: float) -> Any:
-    ends = np.array([none if v is None else v for v in values], float)
+    ends = np.array(or_infinite(values, none), float)
     for k in np.flatnonzero(np.isnan(ends)):
         raise ValueError(f"a {what} of {names[k]!r} is nan")
     return ends

@@ -142,7 +142,9 @@ def decide(
         sum of criteria. "minimax-regret" is the expected maximum
         regret, for 0-1 variables only. These take a search, as does any
         criterion on a `Constrained` problem or a model. Under `Overrun`,
-        a tie in risk goes to the least upper expected cost.
+        a search of up to five seconds then looks for the least upper
+        expected cost at the proven risk, unless the problem offers only
+        `solve`.
     time_limit : float, optional
         The seconds after which a search returns its incumbent, the best
         solution found. If no solution is found and evaluated even a

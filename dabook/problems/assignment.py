@@ -45,7 +45,7 @@ def _grid_order(labels: tuple[Any, ...], shape: tuple[int, int]) -> Ints:
     return order if found == shape else order.reshape(found).T.ravel()
 
 # %% ../../nbs/problems/assignment.ipynb #3a5a8f54
-_MOST_PAIRS = 10**8  # each takes about 200 bytes
+_MOST_PAIRS = 10**8  # each takes about 150 bytes
 
 
 def _side(name: str, side: int | Iterable[Hashable]) -> Sequence[Hashable]:

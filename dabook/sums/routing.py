@@ -292,8 +292,8 @@ def route(
 
     The risk is the plausibility that the path's cost is strictly above
     `budget`. Only simple paths, which visit no node twice, count. A tie
-    in risk goes to the least upper expected cost; on independent edges,
-    only a short search is made for such a path.
+    in risk goes to the least upper expected cost; only a short search
+    is made for such a path.
 
     Parameters
     ----------

@@ -68,13 +68,13 @@ parts:
           - file: nbs/base/threads
           - file: nbs/base/kernels
           - file: nbs/base/display
+          - file: nbs/base/clock
           - file: nbs/base/contents
       - file: nbs/beliefs/mass
         title: Beliefs
         sections:
           - file: nbs/beliefs/merges
           - file: nbs/beliefs/arithmetic
-          - file: nbs/beliefs/addition
           - file: nbs/beliefs/products
           - file: nbs/beliefs/pooling
           - file: nbs/beliefs/readouts
@@ -92,43 +92,54 @@ parts:
           - file: nbs/data/dialects
           - file: nbs/data/spelling
           - file: nbs/data/sets
+      - file: nbs/model/linear
+        title: Models
+        sections:
+          - file: nbs/model/rows
+          - file: nbs/model/matrices
+          - file: nbs/model/scaling
+          - file: nbs/model/networks
+          - file: nbs/model/risks
+          - file: nbs/model/coordinates
+          - file: nbs/model/names
+          - file: nbs/model/pricing
+      - file: nbs/solvers/scip
+        title: Solvers
+        sections:
+          - file: nbs/solvers/highs
+          - file: nbs/solvers/continuous
+          - file: nbs/solvers/proofs
+          - file: nbs/solvers/completion
+          - file: nbs/solvers/switches
+          - file: nbs/solvers/digits
+          - file: nbs/solvers/packing
+          - file: nbs/solvers/prefixes
+          - file: nbs/solvers/fixing
+      - file: nbs/regions/region
+        title: Regions
+        sections:
+          - file: nbs/regions/costs
+          - file: nbs/regions/paths
+          - file: nbs/regions/programs
+          - file: nbs/regions/models
       - file: nbs/problems/protocol
         title: Problems
         sections:
-          - file: nbs/problems/coordinates
           - file: nbs/problems/pickling
           - file: nbs/problems/choice
           - file: nbs/problems/assignment
-          - file: nbs/problems/paths
-          - file: nbs/problems/networks
-          - file: nbs/problems/rows
+          - file: nbs/problems/shortest_path
           - file: nbs/problems/knapsack
-          - file: nbs/problems/packing
-          - file: nbs/problems/matrices
-          - file: nbs/problems/programs
-          - file: nbs/problems/digits
-          - file: nbs/problems/quantities
-          - file: nbs/problems/chances
-          - file: nbs/problems/caps
-          - file: nbs/problems/modelfiles
-          - file: nbs/problems/formats
-          - file: nbs/problems/mps
-          - file: nbs/problems/comparison
-          - file: nbs/problems/modellers
-          - file: nbs/problems/names
-          - file: nbs/problems/models
-          - file: nbs/problems/pricing
-          - file: nbs/problems/scaling
-          - file: nbs/problems/selections
-          - file: nbs/problems/switches
-          - file: nbs/problems/feasibility
-      - file: nbs/problems/linear
-        title: The solver
+          - file: nbs/problems/binary_program
+          - file: nbs/problems/model
+          - file: nbs/problems/linear_program
+      - file: nbs/readers/read_model
+        title: Readers
         sections:
-          - file: nbs/problems/scip
-          - file: nbs/problems/duals
-          - file: nbs/problems/continuous
-          - file: nbs/problems/proofs
+          - file: nbs/readers/files
+          - file: nbs/readers/mps
+          - file: nbs/readers/lp
+          - file: nbs/readers/pulp_pyomo
       - file: nbs/criteria/protocol
         title: Criteria
         sections:
@@ -147,7 +158,6 @@ parts:
           - file: nbs/algorithms/branching
           - file: nbs/algorithms/substitution
           - file: nbs/algorithms/passes
-          - file: nbs/algorithms/prefixes
           - file: nbs/algorithms/budgets
           - file: nbs/algorithms/ranking
       - file: nbs/decisions/decision
@@ -157,7 +167,6 @@ parts:
           - file: nbs/decisions/evaluation
           - file: nbs/decisions/constraints
           - file: nbs/decisions/secondary
-          - file: nbs/decisions/clock
           - file: nbs/decisions/frontier
           - file: nbs/decisions/lists
       - file: nbs/compression/methods

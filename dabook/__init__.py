@@ -34,11 +34,11 @@ from dabook.beliefs.readouts import (
     quantile_bounds,
 )
 from dabook.data.observations import from_observations
-from dabook.problems.modelfiles import read_model
-from dabook.problems.paths import ShortestPath
+from dabook.readers.read_model import read_model
+from dabook.problems.shortest_path import ShortestPath
 from dabook.plots import plot_cdf, plot_intervals, plot_path, plot_regret
 from dabook.problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
-from dabook.problems.quantities import LinearProgram
+from dabook.problems.linear_program import LinearProgram
 from dabook.sums.routing import Route, route
 from dabook.data.sets import from_dict, to_dict
 from dabook.data.tables import from_frame, to_frame

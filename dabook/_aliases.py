@@ -1,4 +1,4 @@
-"""The module paths of release 0.1.0, for programs and pickles."""
+"""The module paths of earlier releases, for programs and pickles."""
 
 import sys
 from importlib import import_module
@@ -17,7 +17,18 @@ _MOVED = {
     "files": "data.files",
     "fusion": "beliefs.fusion beliefs.readouts",
     "observations": "data.observations",
-    "paths": "problems.paths",
+    "paths": "problems.shortest_path",
+    "problems.chances": "model.risks",
+    "problems.coordinates": "model.coordinates",
+    "problems.linear": "model.linear",  # the book imported Cut from it
+    "problems.modelfiles": "readers.read_model",
+    "problems.models": "problems.model",
+    "problems.networks": "model.networks",
+    "problems.paths": "problems.shortest_path",
+    "problems.programs": "problems.binary_program",
+    "problems.quantities": "problems.linear_program",
+    "problems.rows": "model.rows",
+    "problems.scip": "solvers.scip",  # named in a pickled error
     "routing": "sums.routing",
     "sets": "data.sets",
     "tables": "data.tables",

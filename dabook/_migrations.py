@@ -12,14 +12,14 @@ from scipy import sparse
 from dabook.decisions.constraints import Constrained
 from dabook.problems.assignment import Assignment
 from dabook.problems.choice import Choice
-from dabook.problems.formats import semi_continuous
+from dabook.readers.files import semi_continuous
 from dabook.problems.knapsack import Knapsack
-from dabook.problems.linear import model_of
-from dabook.problems.models import Model
-from dabook.problems.paths import ShortestPath, graph_of
+from dabook.model.linear import model_of
+from dabook.problems.model import Model
+from dabook.problems.shortest_path import ShortestPath, graph_of
 from dabook.problems.pickling import Call, with_names
-from dabook.problems.programs import BinaryProgram
-from dabook.problems.rows import Row
+from dabook.problems.binary_program import BinaryProgram
+from dabook.model.rows import Row
 
 State = dict[str, Any]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from dabook._base.checks import as_count
 from dabook.beliefs.mass import MassFunction
-from dabook.problems.paths import ShortestPath
+from dabook.problems.shortest_path import ShortestPath
 
 # %% ../nbs/inside/examples.ipynb #db57b362
 def diamond() -> tuple[MassFunction, ShortestPath]:

@@ -15,7 +15,7 @@ from dabook._base.frames import as_frame
 from dabook.beliefs.mass import MassFunction, check_belief, match_beliefs
 from dabook.beliefs.readouts import cdf_bounds
 from dabook.data.observations import column_of
-from dabook.problems.networks import check_graph
+from dabook.model.networks import check_graph
 
 if TYPE_CHECKING:
     import pandas as pd

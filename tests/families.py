@@ -11,7 +11,7 @@ from unittest import mock
 import numpy as np
 
 import dabook as da
-from dabook.problems import digits
+from dabook.solvers import digits
 
 FAMILIES = [
     "profit = weight + constant",

@@ -13,7 +13,7 @@ from dabook import MassFunction as M
 from dabook._base import display
 from dabook.beliefs import mass
 from dabook.examples import journey
-from dabook.problems import networks
+from dabook.model import networks
 
 
 def boxes(n, d=1, width=1.0):

@@ -16,10 +16,10 @@ from dabook._base.ties import threshold
 from dabook.algorithms.search import Algorithm, Search
 from dabook.algorithms.substitution import substitutes
 from dabook.criteria.protocol import budget_of
-from dabook.problems.linear import Cut, LinearModel, Solution, trip_model
-from dabook.problems.proofs import prove
-from dabook.problems.scip import Unbounded
-from dabook.problems.switches import reach_of
+from dabook.model.linear import Cut, LinearModel, Solution, trip_model
+from dabook.solvers.proofs import prove
+from dabook.solvers.scip import Unbounded
+from dabook.solvers.switches import reach_of
 
 # %% ../../nbs/algorithms/branching.ipynb #24fee7a8
 _CUTS_PER_GUESS = 25

@@ -17,9 +17,9 @@ from dabook._base.display import look_up
 from dabook._base.rounding import EPS
 from dabook.algorithms.search import Algorithm, Search
 from dabook.criteria.protocol import budget_of
-from dabook.problems.chances import ChanceLimit, capped, overruns
-from dabook.problems.linear import LinearModel
-from dabook.problems.scip import Relaxation
+from dabook.model.linear import LinearModel
+from dabook.model.risks import ChanceLimit, capped, overruns
+from dabook.solvers.scip import Relaxation
 
 # %% ../../nbs/algorithms/budgets.ipynb #d5dc9de9
 def _needs_start(search: Search) -> bool:

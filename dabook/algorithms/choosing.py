@@ -24,7 +24,7 @@ from dabook.beliefs.mass import MassFunction, trusted
 from dabook.criteria.linear import Hurwicz
 from dabook.criteria.overrun import Overrun
 from dabook.criteria.protocol import Criterion
-from dabook.problems.programs import BinaryProgram
+from dabook.problems.binary_program import BinaryProgram
 from dabook.problems.protocol import Solver
 
 # %% ../../nbs/algorithms/choosing.ipynb #453e13bd

@@ -10,7 +10,7 @@ from dabook._base.checks import Floats
 from dabook._base.display import blocks
 from dabook._base.ties import first_least
 from dabook.algorithms.search import Algorithm, Search
-from dabook.problems.linear import Solution
+from dabook.model.linear import Solution
 
 # %% ../../nbs/algorithms/enumeration.ipynb #7b6ff5eb
 def _work_each(search: Search) -> int:

@@ -12,8 +12,8 @@ from scipy import optimize
 from dabook._base.checks import Floats, Ints
 from dabook.algorithms.search import Algorithm, Search
 from dabook.beliefs.merges import mean_ends
-from dabook.problems.linear import Cut, key_of
-from dabook.problems.programs import BinaryProgram
+from dabook.model.linear import Cut, key_of
+from dabook.problems.binary_program import BinaryProgram
 
 # %% ../../nbs/algorithms/mixing.ipynb #c0241ac6
 def _mixtures(table: Floats) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.protocol import Convex
-from dabook.problems.linear import Cut
+from dabook.model.linear import Cut
 
 # %% ../../nbs/algorithms/partition.ipynb #09afa3ad
 class Partition:

@@ -14,14 +14,14 @@ from dabook._base.checks import Floats, Ints
 from dabook._base.display import look_up
 from dabook._base.rounding import common_scale
 from dabook.algorithms.budgets import ProgramWalk
-from dabook.algorithms.prefixes import PathWalk
 from dabook.algorithms.search import Algorithm, Search
 from dabook.criteria.protocol import budget_of
 from dabook.criteria.tail import tail_weights
-from dabook.problems.chances import ChanceLimit
-from dabook.problems.linear import Cut
-from dabook.problems.networks import distances_from
+from dabook.model.linear import Cut
+from dabook.model.networks import distances_from
+from dabook.model.risks import ChanceLimit
 from dabook.problems.protocol import Solver
+from dabook.solvers.prefixes import PathWalk
 
 # %% ../../nbs/algorithms/passes.ipynb #4cdf5807
 class Walk(Protocol):

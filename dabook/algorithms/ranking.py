@@ -23,7 +23,7 @@ from dabook.beliefs.mass import MassFunction, trusted
 from dabook.beliefs.merges import mean_ends
 from dabook.criteria.linear import Hurwicz
 from dabook.criteria.protocol import budget_of
-from dabook.problems.linear import Cut, LinearModel, Solution, key_of
+from dabook.model.linear import Cut, LinearModel, Solution, key_of
 from dabook.problems.protocol import Solver
 
 # %% ../../nbs/algorithms/ranking.ipynb #48070a2f

@@ -19,12 +19,12 @@ from dabook._base.display import hurrying, look_up, watched
 from dabook.algorithms.partition import Partition
 from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.criteria.protocol import Comparing, Convex, Criterion, least_of
-from dabook.problems.continuous import rounds
+from dabook.model.linear import Cut, Solution, key_of
+from dabook.problems.binary_program import BinaryProgram
 from dabook.problems.knapsack import Knapsack
-from dabook.problems.linear import Cut, Solution, key_of
-from dabook.problems.programs import BinaryProgram
-from dabook.problems.proofs import Bounds
 from dabook.problems.protocol import Solver
+from dabook.solvers.continuous import rounds
+from dabook.solvers.proofs import Bounds
 
 # %% ../../nbs/algorithms/search.ipynb #146f777e
 _GRACE_SECONDS = 60

@@ -12,8 +12,8 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook.algorithms.search import Search
 from dabook.beliefs.merges import mean_ends
-from dabook.problems.linear import LinearModel
-from dabook.problems.scip import Relaxation
+from dabook.model.linear import LinearModel
+from dabook.solvers.scip import Relaxation
 
 # %% ../../nbs/algorithms/substitution.ipynb #8a9ce84c
 def substitutes(search: Search, model: LinearModel) -> Iterator[Ints]:

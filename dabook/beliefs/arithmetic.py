@@ -4,14 +4,31 @@
 __all__ = []
 
 # %% ../../nbs/beliefs/arithmetic.ipynb #f95d9304
+from typing import Any
+
 import numpy as np
 
-from dabook._base.checks import Floats, Ints
-from dabook._base.rounding import decimal_scale, in_units
-from dabook.beliefs.addition import add_in_units
+from dabook._base.checks import Boxes, Floats, Ints
+from dabook._base.kernels import inlinable, kernel
+from dabook._base.rounding import (
+    decimal_scale,
+    in_units,
+    power_of_ten,
+    steady_sum,
+)
+from dabook._base.ties import NOISE
+from dabook.beliefs.pooling import pool_boxes
 
 # %% ../../nbs/beliefs/arithmetic.ipynb #d94b9ac2
 Ends = tuple[Floats, Floats]  # lower, upper
+
+
+@inlinable
+def add_in_units(x: Any, y: Any, scale: float) -> Any:
+    """``x + y``; exact if both are whole once multiplied by `scale`."""
+    if scale <= 1:
+        return x + y
+    return (np.rint(x * scale) + np.rint(y * scale)) / scale
 
 
 def _finite(what: str, lower: Floats, upper: Floats) -> Ends:
@@ -45,3 +62,35 @@ def total_ends(ends: Ends, used: Ints) -> Ends:
     """Add up the `used` coordinates of each box."""
     lower, upper = (_row_sums(end[:, used]) for end in ends)
     return _finite("sum", np.minimum(lower, upper), upper)
+
+# %% ../../nbs/beliefs/arithmetic.ipynb #c80e2c1b
+@kernel
+def _pair_sums(a: Floats, b: Floats, scale: float) -> Floats:
+    sums = np.empty((len(a) * len(b), a.shape[1]))
+    for i in range(len(a)):
+        for k in range(len(b)):
+            for j in range(a.shape[1]):
+                end = add_in_units(a[i, j], b[k, j], scale)
+                if np.isinf(end):
+                    raise ValueError("the sum of these costs overflows")
+                sums[i * len(b) + k, j] = end
+    return sums
+
+
+@kernel
+def add_boxes(a: Boxes, b: Boxes) -> Boxes:
+    """The independent sum, with identical boxes pooled."""
+    if len(a[2]) > len(b[2]):  # a few long runs are quicker to sort
+        a, b = b, a
+    (a_lower, a_upper, a_mass), (b_lower, b_upper, b_mass) = a, b
+    scale = power_of_ten((a_lower, a_upper, b_lower, b_upper))
+    total = steady_sum(a_mass) * steady_sum(b_mass)
+    if abs(total - 1) <= NOISE:
+        total = 1.0
+    mass = np.empty(len(a_mass) * len(b_mass))
+    for i in range(len(a_mass)):
+        for k in range(len(b_mass)):
+            mass[i * len(b_mass) + k] = a_mass[i] * b_mass[k] / total
+    lower = _pair_sums(a_lower, b_lower, scale)
+    upper = _pair_sums(a_upper, b_upper, scale)
+    return pool_boxes(lower, upper, mass)

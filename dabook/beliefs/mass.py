@@ -35,8 +35,12 @@ from dabook._base.labels import (
 )
 from dabook._base.rounding import steady_sum
 from dabook._base.ties import threshold
-from dabook.beliefs.addition import add_boxes
-from dabook.beliefs.arithmetic import scale_ends, shift_ends, total_ends
+from dabook.beliefs.arithmetic import (
+    add_boxes,
+    scale_ends,
+    shift_ends,
+    total_ends,
+)
 from dabook.beliefs.merges import RULES, merge_boxes
 from dabook.beliefs.pooling import pool_boxes, pool_columns
 

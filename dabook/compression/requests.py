@@ -23,8 +23,8 @@ from dabook.criteria.arguments import (
     optimism_of,
 )
 from dabook.decisions.judge import Judge
+from dabook.model.coordinates import Coordinates
 from dabook.problems.choice import Choice
-from dabook.problems.coordinates import Coordinates
 
 # %% ../../nbs/compression/requests.ipynb #32b0b3bb
 _SINGLE = ("bound", "exact", "local", "rivals")  # one problem, safe rule

@@ -18,7 +18,7 @@ from dabook.criteria.arguments import as_criterion
 from dabook.criteria.linear import Hurwicz
 from dabook.criteria.protocol import Tails, tails_of
 from dabook.criteria.tail import Tail
-from dabook.problems.linear import Cut
+from dabook.model.linear import Cut
 
 # %% ../../nbs/criteria/blend.ipynb #0b1952b9
 @dataclass(frozen=True)

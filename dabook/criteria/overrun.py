@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from dabook._base.checks import Floats, as_number
 from dabook.beliefs.mass import MassFunction
-from dabook.problems.chances import overruns
+from dabook.model.risks import overruns
 
 # %% ../../nbs/criteria/overrun.ipynb #52ccdeee
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from dabook._base.checks import Floats, Ints
 from dabook.beliefs.mass import MassFunction
-from dabook.problems.linear import Cut
+from dabook.model.linear import Cut
 
 # %% ../../nbs/criteria/protocol.ipynb #32e3e913
 class Criterion(Protocol):

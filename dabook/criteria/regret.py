@@ -12,7 +12,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import announced, blocks, look_up
 from dabook.beliefs.mass import MassFunction, merge_groups
-from dabook.problems.linear import Cut
+from dabook.model.linear import Cut
 from dabook.problems.protocol import Solver
 
 # %% ../../nbs/criteria/regret.ipynb #f4f2bc63

@@ -14,7 +14,7 @@ from dabook._base.ties import window
 from dabook.beliefs.mass import MassFunction, trusted
 from dabook.beliefs.merges import group_means
 from dabook.criteria.protocol import Tails
-from dabook.problems.linear import Cut
+from dabook.model.linear import Cut
 
 # %% ../../nbs/criteria/tail.ipynb #c90f1f44
 def tail_weights(totals: Floats, mass: Floats, share: float) -> Floats:

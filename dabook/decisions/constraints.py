@@ -35,12 +35,11 @@ from dabook.beliefs.mass import (
 )
 from dabook.criteria.arguments import CriterionLike, as_criterion
 from dabook.criteria.blend import Blend
-from dabook.problems.caps import Cap, sizes_of
-from dabook.problems.chances import Chance, Restriction
-from dabook.problems.coordinates import Coordinates
+from dabook.model.caps import Cap, sizes_of
+from dabook.model.coordinates import Coordinates
+from dabook.model.risks import Chance, Restriction
 from dabook.problems.feasibility import check_plan
-from dabook.problems.models import Model
-from dabook.problems.paths import ShortestPath
+from dabook.problems.model import Model
 from dabook.problems.pickling import Call, Rebuilt
 from dabook.problems.protocol import (
     MatchesLabels,
@@ -49,8 +48,9 @@ from dabook.problems.protocol import (
     StatesConstraints,
     restriction_of,
 )
-from dabook.problems.scip import Unbounded
-from dabook.problems.selections import check_signs
+from dabook.problems.shortest_path import ShortestPath
+from dabook.regions.models import check_signs
+from dabook.solvers.scip import Unbounded
 
 # %% ../../nbs/decisions/constraints.ipynb #1d70a47b
 _SEARCHABLE = ShortestPath | Model | StatesConstraints

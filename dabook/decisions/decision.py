@@ -23,8 +23,8 @@ from dabook.beliefs.mass import (
 )
 from dabook.criteria.arguments import CriterionLike, expected_cost
 from dabook.decisions.judge import Judge
+from dabook.model.pricing import in_brief
 from dabook.problems.feasibility import check_plan
-from dabook.problems.pricing import in_brief
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/decisions/decision.ipynb #1b21a5c1

@@ -12,20 +12,20 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, as_floats
+from dabook._base.clock import Clock
 from dabook._base.frames import axis_names
 from dabook._base.labels import check_labels, same_names
 from dabook.algorithms.ranking import best_of
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike
-from dabook.decisions.clock import Clock
 from dabook.decisions.constraints import Constrained
 from dabook.decisions.decision import Decision
 from dabook.decisions.judge import Judge
+from dabook.model.networks import Trip
 from dabook.problems.feasibility import checked_values, checked_vector
-from dabook.problems.models import Model
-from dabook.problems.networks import Trip
-from dabook.problems.paths import edges_named
+from dabook.problems.model import Model
 from dabook.problems.protocol import Problem, Solver
+from dabook.problems.shortest_path import edges_named
 
 # %% ../../nbs/decisions/evaluation.ipynb #810d9ebf
 _Entries = tuple[Ints, Floats]  # coordinates, or a model's variables

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from dabook._base.checks import LimitError, as_count
+from dabook._base.clock import Clock, Timed
 from dabook._base.ties import window
 from dabook.algorithms.ranking import best_of
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike, as_criterion
 from dabook.criteria.protocol import budget_of
-from dabook.decisions.clock import Clock, Timed
 from dabook.decisions.decision import decision_of
 from dabook.decisions.judge import Judge, check_searchable
 from dabook.problems.protocol import Problem

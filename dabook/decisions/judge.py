@@ -25,10 +25,10 @@ from dabook.criteria.arguments import (
 from dabook.criteria.overrun import Overrun
 from dabook.criteria.protocol import Additive, Comparing
 from dabook.decisions.secondary import capped, cheapest_tie
-from dabook.problems.linear import key_of
-from dabook.problems.pricing import warn_if_counted_twice
+from dabook.model.linear import key_of
+from dabook.model.pricing import warn_if_counted_twice
 from dabook.problems.protocol import Problem, Solver
-from dabook.problems.selections import check_signs
+from dabook.regions.models import check_signs
 
 # %% ../../nbs/decisions/judge.ipynb #ea19d7d1
 _FULL_EFFORT = Effort()

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Ints, one_of
+from dabook._base.clock import Clock, Timed
 from dabook._base.ties import window
 from dabook.algorithms.ranking import best_of, in_order
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike
-from dabook.decisions.clock import Clock, Timed
 from dabook.decisions.decision import Decision, decision_of
 from dabook.decisions.frontier import efficient, is_continuous
 from dabook.decisions.judge import Judge, check_searchable
-from dabook.problems.linear import Cut
+from dabook.model.linear import Cut
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/decisions/lists.ipynb #c87f0c84

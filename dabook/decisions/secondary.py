@@ -19,7 +19,7 @@ from dabook.criteria.linear import Hurwicz
 from dabook.criteria.overrun import Overrun
 from dabook.criteria.protocol import budget_of
 from dabook.decisions.constraints import Constrained
-from dabook.problems.linear import Solution
+from dabook.model.linear import Solution
 from dabook.problems.protocol import Problem, Solver
 
 # %% ../../nbs/decisions/secondary.ipynb #fb3479b0

@@ -1,9 +1,9 @@
-"""Solving at known costs."""
+"""The problems that users build."""
 
 from dabook.problems.assignment import Assignment
 from dabook.problems.choice import Choice
 from dabook.problems.knapsack import Knapsack
-from dabook.problems.programs import BinaryProgram
+from dabook.problems.binary_program import BinaryProgram
 from dabook.problems.protocol import (
     ListsSolutions,
     MatchesLabels,

@@ -22,9 +22,9 @@ from dabook._base.checks import (
     within_limit,
 )
 from dabook._base.labels import Labels, positions_of
-from dabook.problems.coordinates import Coordinates, check_listable
+from dabook.model.coordinates import Coordinates, check_listable
+from dabook.problems.binary_program import BinaryProgram
 from dabook.problems.pickling import Call, Rebuilt
-from dabook.problems.programs import BinaryProgram
 
 # %% ../../nbs/problems/assignment.ipynb #d1f8d148
 def _grid_order(labels: tuple[Any, ...], shape: tuple[int, int]) -> Ints:

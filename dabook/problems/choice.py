@@ -11,7 +11,7 @@ from dabook._base.checks import Floats, Ints, frozen
 from dabook._base.frames import axis_names
 from dabook._base.labels import Labels
 from dabook._base.ties import first_least
-from dabook.problems.coordinates import Coordinates
+from dabook.model.coordinates import Coordinates
 from dabook.problems.pickling import Call, Rebuilt, with_names
 from dabook.problems.protocol import as_solutions
 

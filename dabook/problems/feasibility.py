@@ -13,13 +13,13 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.ties import window
-from dabook.problems.caps import Cap
-from dabook.problems.chances import Chance
-from dabook.problems.duals import why_infeasible
-from dabook.problems.linear import Solution
-from dabook.problems.networks import Trip
+from dabook.model.caps import Cap
+from dabook.model.linear import Solution
+from dabook.model.networks import Trip
+from dabook.model.risks import Chance
 from dabook.problems.protocol import Solver
-from dabook.problems.selections import BROKEN_PLAN, Selection
+from dabook.regions.models import BROKEN_PLAN, Selection
+from dabook.solvers.highs import why_infeasible
 
 # %% ../../nbs/problems/feasibility.ipynb #c833abda
 def _off_path(trip: Trip, x: Ints) -> Iterator[str]:

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from dabook._base.checks import Floats, Ints, as_floats, as_number
 from dabook._base.frames import axis_names
 from dabook._base.labels import Labels
-from dabook.problems.coordinates import Coordinates
-from dabook.problems.packing import pack
+from dabook.model.coordinates import Coordinates
+from dabook.model.rows import list_feasible, whole_row
+from dabook.problems.binary_program import BinaryProgram
 from dabook.problems.pickling import Call, Rebuilt, with_names
-from dabook.problems.programs import BinaryProgram
-from dabook.problems.rows import list_feasible, whole_row
+from dabook.solvers.packing import pack
 
 # %% ../../nbs/problems/knapsack.ipynb #4d0f92f4
 def _unrounded(given: Any, floats: Any) -> Any:

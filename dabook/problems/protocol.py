@@ -14,14 +14,14 @@ from scipy import sparse
 
 from dabook._base.checks import Floats, Ints, LimitError, as_floats
 from dabook._base.labels import Labels
-from dabook.problems.caps import Cap
-from dabook.problems.chances import Chance, Restriction
-from dabook.problems.linear import LinearModel, program_model
-from dabook.problems.models import Model
-from dabook.problems.networks import Trip
-from dabook.problems.paths import ShortestPath
-from dabook.problems.programs import BinaryProgram
-from dabook.problems.selections import Selection
+from dabook.model.caps import Cap
+from dabook.model.linear import LinearModel, program_model
+from dabook.model.networks import Trip
+from dabook.model.risks import Chance, Restriction
+from dabook.problems.binary_program import BinaryProgram
+from dabook.problems.model import Model
+from dabook.problems.shortest_path import ShortestPath
+from dabook.regions.models import Selection
 
 # %% ../../nbs/problems/protocol.ipynb #da028879
 class Problem(Protocol):

@@ -27,8 +27,8 @@ from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import MassFunction, check_scalar, focal_part
 from dabook.criteria.overrun import Overrun
 from dabook.decisions.judge import Judge
-from dabook.problems.networks import Trip
-from dabook.problems.paths import ShortestPath
+from dabook.model.networks import Trip
+from dabook.problems.shortest_path import ShortestPath
 from dabook.sums.deadlines import narrow_overrun
 from dabook.sums.grids import Atoms, spread_mass, upper_atoms
 from dabook.sums.ontime import EdgeCosts, OnTimeTable, on_time_table

@@ -8,7 +8,7 @@ from files import as_file, written
 from helpers import vectors
 
 import dabook as da
-from dabook.problems import proofs
+from dabook.solvers import proofs
 
 
 def check_rows(seed, folder):

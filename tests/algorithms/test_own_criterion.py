@@ -8,7 +8,7 @@ from helpers import vectors
 
 import dabook as da
 from dabook.examples import town
-from dabook.problems.linear import Cut
+from dabook.model.linear import Cut
 
 
 class Semideviation:

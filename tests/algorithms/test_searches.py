@@ -20,8 +20,8 @@ import dabook as da
 from dabook._base import display
 from dabook.algorithms import choosing, enumeration, search
 from dabook.examples import town
-from dabook.problems import scip
-from dabook.problems.chances import Chance
+from dabook.model.risks import Chance
+from dabook.solvers import scip
 
 every_criterion = pytest.mark.parametrize("criterion", HARD)
 every_problem = pytest.mark.parametrize("kind", PROBLEMS)

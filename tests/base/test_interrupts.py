@@ -124,7 +124,7 @@ import ctypes, operator, signal
 from functools import partial
 from numba.core.registry import CPUDispatcher
 from dabook._base.kernels import kernel
-from dabook.beliefs import addition, merges, pooling
+from dabook.beliefs import arithmetic, merges, pooling
 signal.signal(signal.SIGINT, signal.default_int_handler)
 send = ctypes.CDLL(None)["raise"]
 send.argtypes, send.restype = [ctypes.c_int], ctypes.c_int
@@ -139,7 +139,7 @@ for loop, *arguments in [
     (merges._extremes, *box, np.zeros(1, int), 1.0, 1.0),
     (pooling.sort_boxes, *box[:2]),
     (pooling.pool_boxes, *box),
-    (addition.add_boxes, box, box),
+    (arithmetic.add_boxes, box, box),
 ]:
     loop._compile_for_args(*arguments)
     for argument in arguments:  # numba runs Python on a type that is new

@@ -194,7 +194,7 @@ def test_files_from_other_systems(tmp_path, encoding, newline):
 
 
 def test_the_size_limit_counts_unzipped_bytes(tmp_path, monkeypatch):
-    monkeypatch.setattr("dabook.problems.modelfiles._MOST_BYTES", 1000)
+    monkeypatch.setattr("dabook.readers.read_model._MOST_BYTES", 1000)
     with pytest.raises(da.LimitError, match="a.lp.gz"):
         written(tmp_path, gzip.compress(b" " * 2000), "a.lp.gz")
 

@@ -10,8 +10,8 @@ import dabook as da
 from dabook.algorithms import choosing
 from dabook.algorithms.search import Algorithm
 from dabook.examples import diamond
-from dabook.problems import duals
-from dabook.problems.linear import Solution
+from dabook.model.linear import Solution
+from dabook.solvers import highs
 
 
 def check(A, lower, upper, bounds, whole, cost, named, criterion):
@@ -113,11 +113,11 @@ def test_a_wide_program_needs_no_dual(criterion, spare, monkeypatch):
     costs = rng.random((4, n * n))
     m = da.MassFunction(costs, costs, [0.25] * 4)
     with monkeypatch.context() as patch:
-        patch.setattr(duals, "_by_primal", duals._by_dual)
+        patch.setattr(highs, "_by_primal", highs._by_dual)
         value = da.decide(
             m, da.LinearProgram(A, lower, upper), criterion
         ).value
-    monkeypatch.setattr(duals, "_by_dual", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(highs, "_by_dual", lambda *_, **__: 1 / 0)
     d = da.decide(m, da.LinearProgram(A, lower, upper), criterion)
     assert d.proven and d.value == pytest.approx(value, 1e-9)
     with pytest.raises(ValueError, match="infeasible"):

@@ -9,8 +9,8 @@ import pytest
 from helpers import vectors
 
 import dabook as da
-from dabook.problems import digits as programs
-from dabook.problems import packing
+from dabook.solvers import digits as programs
+from dabook.solvers import packing
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""Data, with no solving: the linear model, a graph, risks and names."""

@@ -1,0 +1,1 @@
+"""Models from MPS and LP files, PuLP and Pyomo."""

@@ -1,0 +1,1 @@
+"""A problem's feasible region, in a belief's coordinates."""

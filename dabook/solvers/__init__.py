@@ -1,0 +1,1 @@
+"""The code that talks to SCIP and HiGHS, and the exact kernels."""

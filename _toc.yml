@@ -69,7 +69,6 @@ parts:
           - file: nbs/base/kernels
           - file: nbs/base/display
           - file: nbs/base/clock
-          - file: nbs/base/contents
       - file: nbs/beliefs/mass
         title: Beliefs
         sections:

@@ -38,6 +38,7 @@ from dabook.readers.read_model import read_model
 from dabook.problems.shortest_path import ShortestPath
 from dabook.plots import plot_cdf, plot_intervals, plot_path, plot_regret
 from dabook.problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
+from dabook.model.linear import Cut
 from dabook.problems.linear_program import LinearProgram
 from dabook.sums.routing import Route, route
 from dabook.data.sets import from_dict, to_dict
@@ -53,6 +54,7 @@ __all__ = [
     "Compression",
     "Conjunction",
     "Constrained",
+    "Cut",
     "Decision",
     "Fusion",
     "Hurwicz",

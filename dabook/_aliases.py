@@ -3,6 +3,7 @@
 import sys
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 _MOVED = {
     "_conventions": "_base.checks",  # named in a pickled LimitError
@@ -18,7 +19,6 @@ _MOVED = {
     "fusion": "beliefs.fusion beliefs.readouts",
     "observations": "data.observations",
     "paths": "problems.shortest_path",
-    "problems.chances": "model.risks",
     "problems.coordinates": "model.coordinates",
     "problems.linear": "model.linear",  # the book imported Cut from it
     "problems.modelfiles": "readers.read_model",
@@ -33,6 +33,18 @@ _MOVED = {
     "sets": "data.sets",
     "tables": "data.tables",
 }
+# Classes that only the problems which 0.1.0 pickled still name.
+_GONE = {
+    "dabook.problems.masters": ["Arrays"],
+    "dabook.problems.chances": ["Chance", "Restriction"],
+}
+
+
+class _Fields:
+    """Loads a named tuple as a plain one, and any other object as is."""
+
+    def __new__(cls, *fields: object) -> Any:
+        return fields or super().__new__(cls)
 
 
 def _joined(name: str, parts: list[ModuleType]) -> ModuleType:
@@ -52,7 +64,6 @@ def register_aliases() -> None:
         sys.modules[path] = module
         parent, _, name = path.rpartition(".")
         setattr(import_module(parent), name, module)
-    # A model that 0.1.0 pickled held its arrays in this named tuple.
-    gone = ModuleType("dabook.problems.masters")
-    vars(gone)["Arrays"] = type("Arrays", (), {"__new__": lambda _, *a: a})
-    sys.modules[gone.__name__] = gone
+    for released, names in _GONE.items():
+        gone = sys.modules[released] = ModuleType(released)
+        vars(gone).update(dict.fromkeys(names, _Fields))

@@ -15,7 +15,7 @@ from dabook._base.checks import as_count, one_of
 from dabook._base.ties import first_least, window
 from dabook.beliefs.distances import jousselme
 from dabook.beliefs.mass import MassFunction, trusted
-from dabook.compression.methods import compress
+from dabook.compression.methods import MethodLike, compress, method_name
 from dabook.criteria.arguments import CriterionLike, expected_cost
 from dabook.criteria.overrun import Overrun
 from dabook.problems.choice import Choice
@@ -118,17 +118,17 @@ def online_instance(
 def _static_trial(
     rng: _Rng,
     k: int,
-    methods: Sequence[str],
+    methods: list[tuple[str, MethodLike]],
     protocol: _Protocol,
     criterion: CriterionLike,
 ) -> _Rows:
     m, problem = _static_instance(rng, protocol)
     seed, rows = int(rng.integers(2**32)), []
-    for method in methods:
+    for name, method in methods:
         c = compress(m, k, problem, method, criterion, seed)
         distance = jousselme(m, c.belief)
         rows.append(
-            {"method": method, "regret": c.regret, "jousselme": distance}
+            {"method": name, "regret": c.regret, "jousselme": distance}
         )
     return rows
 
@@ -222,13 +222,28 @@ def _study(
 _SHARED = ("jaccard", "largest-mass", "random")
 
 
+def _with_names(methods: Any) -> list[tuple[str, MethodLike]]:
+    if isinstance(methods, str) or not isinstance(methods, Iterable):
+        raise ValueError(f"methods must be a list, not {methods!r}")
+    names = [*map(method_name, methods := list(methods))]
+    return [
+        (f"{n} {i}" if callable(f) and names.count(n) > 1 else n, f)
+        for i, (n, f) in enumerate(zip(names, methods))
+    ]
+
+
 def static_study(
     k: int = 2,
     seeds: Iterable[int] = range(5),
     instances: int = 500,
     n_jobs: int | None = None,
     *,
-    methods: Sequence[str] = ("jousselme", *_SHARED, "bound", "oracle"),
+    methods: Sequence[MethodLike] = (
+        "jousselme",
+        *_SHARED,
+        "bound",
+        "oracle",
+    ),
     criterion: CriterionLike = "lower",
     masses: str = "normalised",
     progress: bool = True,
@@ -253,6 +268,10 @@ def static_study(
     n_jobs : int, optional
         As in joblib: -1 uses every core, and None follows
         `parallel_config`.
+    methods : list of str or function
+        As in `compress`. All are run on the same instances. A function
+        is listed by its name, with its index in the list if
+        another method has that name too.
     masses : {"normalised", "dirichlet"}
         Uniform numbers divided by their sum, or Dirichlet(1).
     branches, edges, boxes : int or (int, int)
@@ -271,7 +290,7 @@ def static_study(
     trial = partial(
         _static_trial,
         k=k,
-        methods=methods,
+        methods=_with_names(methods),
         protocol=p,
         criterion=criterion,
     )

@@ -19,7 +19,7 @@ from helpers import (
 )
 
 import dabook as da
-from dabook.problems.protocol import Solver
+from dabook.regions.region import Region
 
 HARD = ["tail", "overrun", "minimax-regret"]
 PROBLEMS = ["path", "grid", "dag", "knapsack", "assignment", "program"]
@@ -35,7 +35,7 @@ COSTS = [
 
 def unlisted():
     """A context in which even small problems are searched."""
-    return mock.patch.object(Solver, "solutions", lambda _: None)
+    return mock.patch.object(Region, "listed", None)
 
 
 def offering(problem, *methods):

@@ -101,6 +101,11 @@ def one_of(name: str, value: object, known: Collection[str]) -> None:
         raise ValueError(f"unknown {name} {value!r}; use one of {options}")
 
 
+def offers(thing: object, *methods: str) -> bool:
+    """Whether it has these methods; a field of that name is not one."""
+    return all(callable(getattr(thing, name, None)) for name in methods)
+
+
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     """Make an array that we own read-only."""
     array.setflags(write=False)

@@ -6,45 +6,58 @@ __all__ = []
 # %% ../../nbs/base/clock.ipynb #24664bd0
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Generic, TypeVar
 
-from dabook._base.checks import LimitError
+from dabook._base.checks import LimitError, as_positive
 from dabook._base.display import look_up, watched
-from dabook.algorithms.search import Effort
 
 # %% ../../nbs/base/clock.ipynb #51540ad3
-class _TimeUp(BaseException):
-    """The time is up. A search catches `LimitError`, but not this."""
+class _Stop(BaseException):
+    """Ends the work of the clock that it names, and no other."""
 
 
 class Clock:
-    """Counts the seconds spent at work, over any number of stretches."""
+    """A time limit that starts now. None means no limit."""
 
-    def __init__(self, time_limit: float | None, progress: bool) -> None:
-        self.limit = Effort(time_limit).time_limit
-        self.left, self.progress = self.limit or math.inf, progress
+    def __init__(self, time_limit: float | None) -> None:
+        self.limit, self.end = time_limit, math.inf
+        if time_limit is not None:
+            self.limit = as_positive("time_limit", time_limit)
+            self.end = time.monotonic() + self.limit
+
+    def is_up(self, grace: float = 0.0) -> bool:
+        """Whether the limit passed more than `grace` seconds ago."""
+        return self.end < math.inf and time.monotonic() > self.end + grace
+
+    def stop(self, now: bool = False) -> None:
+        """Leave the `watching` block, `now` or if the time is up."""
+        if now or self.is_up():
+            raise _Stop(self)
 
     @contextmanager
-    def running(self, task: str) -> Iterator[None]:
-        end = time.monotonic() + self.left
-
-        def check() -> None:
-            if time.monotonic() > end:
-                raise _TimeUp
-
+    def watching(
+        self, check: Callable[[], None], status: Callable[[], str] | None
+    ) -> Iterator[None]:
+        """As `watched`, but `stop` ends the block with no error."""
         try:
-            with watched(check, (lambda: task) if self.progress else None):
-                look_up()
+            with watched(check, status):
                 yield
-        except _TimeUp:
-            raise LimitError(
-                f"time_limit={self.limit:g} seconds passed while {task}; "
-                "raise it, or pass None"
-            ) from None
-        finally:
-            self.left = end - time.monotonic()
+        except _Stop as stop:
+            if stop.args[0] is not self:
+                raise
+
+    @contextmanager
+    def enforced(self, task: str, shown: bool) -> Iterator[None]:
+        """A block that raises `LimitError` when the time is up."""
+        with self.watching(self.stop, (lambda: task) if shown else None):
+            yield
+            return
+        raise LimitError(
+            f"time_limit={self.limit:g} seconds passed while {task}; "
+            "raise it, or pass None"
+        )
 
 # %% ../../nbs/base/clock.ipynb #68f43c06
 _Item = TypeVar("_Item")
@@ -53,8 +66,11 @@ _Item = TypeVar("_Item")
 class Timed(Generic[_Item]):
     """An iterator that ends normally only if its list is complete."""
 
-    def __init__(self, items: Iterator[_Item], clock: Clock) -> None:
-        self._items, self._clock = items, clock
+    def __init__(
+        self, items: Iterator[_Item], limit: float | None, progress: bool
+    ) -> None:
+        self._items, self._progress = items, progress
+        self._clock, self._paused = Clock(limit), time.monotonic()
         self._count, self._broken = 0, False
 
     def __iter__(self) -> "Timed[_Item]":
@@ -67,11 +83,13 @@ class Timed(Generic[_Item]):
                 "ask for it again"
             )
         self._broken, task = True, f"seeking solution {self._count + 1}"
-        with self._clock.running(task):
+        self._clock.end += time.monotonic() - self._paused
+        with self._clock.enforced(task, self._progress):
+            look_up()
             item = next(self._items, None)
-        self._broken = False
+        self._broken, self._paused = False, time.monotonic()
         if item is None:
-            self._clock.left = math.inf
+            self._clock.end = math.inf
             raise StopIteration
         self._count += 1
         return item

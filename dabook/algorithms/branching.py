@@ -7,6 +7,7 @@ __all__ = []
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -15,9 +16,8 @@ from dabook._base.checks import Floats, Ints
 from dabook._base.ties import threshold
 from dabook.algorithms.search import Algorithm, Search
 from dabook.algorithms.substitution import substitutes
-from dabook.criteria.protocol import budget_of
-from dabook.model.linear import Cut, LinearModel, Solution, trip_model
-from dabook.solvers.proofs import prove
+from dabook.model.linear import Cut, LinearModel, Solution
+from dabook.solvers.proofs import cheapest_in, prove
 from dabook.solvers.scip import Unbounded
 from dabook.solvers.switches import reach_of
 
@@ -25,29 +25,9 @@ from dabook.solvers.switches import reach_of
 _CUTS_PER_GUESS = 25
 
 
-def model_for(search: Search) -> LinearModel:
-    """A model that holds every solution under the cutoff."""
-    solver, model = search.solver, search.solver.linear
-    if solver.model:
-        return solver.model.linear
-    if solver.trip:
-        slope, level = search.cut or Cut(search.m.upper[0])
-        limit = search.cutoff - level
-        model = trip_model(solver.trip, solver.order, slope, limit)
-    assert model
-
-    def settle(v: Floats) -> Solution | None:
-        found = model.settle(v)
-        return found if found and solver.allows(found.x) else None
-
-    size = len(solver.order)
-    caps = tuple(cap.through(model.placing(size)) for cap in solver.caps)
-    return replace(model, settle=settle, caps=caps)
-
-
 def _least_convex(search: Search, model: LinearModel) -> None:
     guesses: Iterator[Ints] = iter(())
-    if search.compares and not search.solver.trip:
+    if search.form.compares and search.region.linear:
         guesses = substitutes(search, model)
         search.judge(next(guesses))
     calls = itertools.count(1)
@@ -58,10 +38,9 @@ def _least_convex(search: Search, model: LinearModel) -> None:
                 search.judge(x)
         return search.partition.cut(point)
 
-    size = len(search.solver.order)
-    start = search.best.x if search.best else np.ones(size)
+    start = search.best.x if search.best else np.ones(search.region.size)
     first = search.cut or search.partition.cut(start)
-    written = search.solver.model and hasattr(search.criterion, "tails")
+    written = search.form.tails and search.region.costs.collapses
     goal = search.partition if written else None
     prove(model, search, first, search.consider, separate, goal)
 
@@ -89,58 +68,51 @@ def _counting_late(
 
 
 def _low_mean(search: Search, model: LinearModel) -> None:
-    own, mean = search.solver.model, search.m.mass @ search.m.upper
-    assert own
+    mean = search.m.mass @ search.m.upper
 
     def is_enough(found: Solution) -> bool:
         return search.consider(found) and search.value == 0
 
     try:
-        own.search(model, mean, 0.01, is_enough)
+        cheapest_in(model, mean, 0.01, is_enough)
     except Unbounded:  # the mean cost is unbounded, but no risk is
         if not model.quantities:
             raise
         free = replace(model, cost=0 * model.cost)
-        own.search(free, 0 * mean, seen=lambda f: [search.consider(f)])
+        cheapest_in(free, 0 * mean, seen=lambda f: [search.consider(f)])
 
 
 def _least_risk(search: Search, model: LinearModel, budget: float) -> None:
     if search.best is None:
         _low_mean(search, model)
-    if search.floor < search.cutoff:
+    if search.best and search.floor < search.cutoff:
         late = _counting_late(search, model, budget)
         prove(late, search, Cut(0 * search.m.upper[0]), search.consider)
-    own, best = search.solver.model, search.best
     # The tree ignored the certain cost, so find the cheapest completion.
-    assert own and best
-    search.consider(own.cheapest_with(best.x))
+    if search.best and (found := search.region.completed(search.best.x)):
+        search.consider(found)
 
 # %% ../../nbs/algorithms/branching.ipynb #1875a145
 def _accepts(search: Search) -> bool:
-    solver = search.solver
-    if budget_of(search.criterion) is not None:
-        return bool(solver.model)
-    has_cut = search.cut or search.linear
-    has_model = solver.states_rows or bool(solver.trip and has_cut)
-    return has_model and (search.linear or search.convex)
+    walks = search.region.walks and search.budget is not None
+    return search.region.stated and search.bounded and not walks
 
 
-def branch(search: Search, model: LinearModel) -> None:
-    """Search a model, under whichever kind of criterion it is."""
-    solver = search.solver
-    if (budget := budget_of(search.criterion)) is not None:
-        _least_risk(search, model, budget)
+def branch(search: Search, adapt: Any = lambda model: model) -> None:
+    """Search the region's model, once `adapt` has changed it."""
+    region = search.region
+    model = adapt(region.model_under(search.best_cut, search.cutoff))
+    if search.budget is not None:
+        _least_risk(search, model, search.budget)
     elif search.convex:
         _least_convex(search, model)
     else:
         prove(model, search, Cut(search.m.upper[0]), search.consider)
-    if search.best is None and solver.model:
-        raise solver.model.infeasible()
-    if search.best is None and solver.restriction:
-        raise solver.restriction.infeasible()
+    if search.best is None and region.searches:
+        raise region.infeasible()
     if search.best is None:  # check with the problem's own solver
-        search.judge(solver.solve(search.m.mass @ search.m.upper))
+        search.judge(region.solve(search.m.mass @ search.m.upper))
         search.floor = -np.inf
 
 
-BRANCH_AND_CUT = Algorithm(_accepts, lambda s: branch(s, model_for(s)))
+BRANCH_AND_CUT = Algorithm(_accepts, branch)

@@ -4,34 +4,22 @@
 __all__ = []
 
 # %% ../../nbs/algorithms/budgets.ipynb #9e40ccdc
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import Any, NamedTuple
-
 import numpy as np
-from scipy import linalg, sparse
 
-from dabook._base.checks import Floats, Ints
-from dabook._base.display import look_up
-from dabook._base.rounding import EPS
 from dabook.algorithms.search import Algorithm, Search
-from dabook.criteria.protocol import budget_of
-from dabook.model.linear import LinearModel
-from dabook.model.risks import ChanceLimit, capped, overruns
-from dabook.solvers.scip import Relaxation
+from dabook.model.risks import overruns
 
 # %% ../../nbs/algorithms/budgets.ipynb #d5dc9de9
 def _needs_start(search: Search) -> bool:
-    has_budget = budget_of(search.criterion) is not None
-    return has_budget and not (search.best or search.solver.model)
+    by_solves = search.region.walks or not search.region.stated
+    return search.budget is not None and by_solves and not search.best
 
 
 def _aim_at_budget(search: Search) -> None:
-    budget = budget_of(search.criterion) or 0.0
+    budget = search.budget or 0.0
     m, cost = search.m, search.m.mass @ search.m.upper
     for _ in range(10):
-        x = search.solver.solve(cost)
+        x = search.region.solve(cost)
         if not search.judge(x):
             break
         search.check()
@@ -44,150 +32,16 @@ NEAR_BUDGET = Algorithm(_needs_start, _aim_at_budget)
 
 # %% ../../nbs/algorithms/budgets.ipynb #c9ccc9dc
 def _only_solves(search: Search) -> bool:
-    others = search.solver.trip or search.solver.states_rows
-    return budget_of(search.criterion) is not None and not others
+    return search.budget is not None and not search.region.stated
 
 
 def _count_always_late(search: Search) -> None:
-    m, floor, budget = search.m, 0.0, budget_of(search.criterion) or 0.0
+    m, floor, budget = search.m, 0.0, search.budget or 0.0
     for upper, mass in zip(m.upper, m.mass):
-        search.judge(x := search.solver.solve(upper))
+        search.judge(x := search.region.solve(upper))
         paid = upper[None, x == 1]
         floor += mass * overruns(paid, np.ones(paid.shape), budget).item()
         search.prove(floor)
 
 
 ALWAYS_LATE = Algorithm(_only_solves, _count_always_late)
-
-# %% ../../nbs/algorithms/budgets.ipynb #45e0ea62
-class _Block(NamedTuple):
-    """Partial solutions that have fixed the same variables."""
-
-    z: Any
-    spare: Floats  # what each box may still add, and be on time
-    room: Floats  # the greatest slack that each constraint can have
-    span: Floats  # how much of that the free variables can take up
-
-    def take(self, rows: Ints) -> "_Block":
-        parts = self.z[rows], self.spare[rows], self.room[rows]
-        return _Block(*parts, self.span)
-
-
-class _Tables:
-    """What it costs, in each box and each row, to fix a variable."""
-
-    def __init__(
-        self, limits: list[ChanceLimit], model: LinearModel
-    ) -> None:
-        upper = np.vstack([limit.upper for limit in limits])
-        upper, matrix = upper[:, model.coordinate], model.matrix
-        sizes = [len(limit.mass) for limit in limits]
-        budget = np.repeat([limit.budget for limit in limits], sizes)
-        # A row for each box, and a column for each limit.
-        self.mass = linalg.block_diag(*(limit.mass for limit in limits)).T
-        self.weight = self.mass.sum(axis=1)
-        upper = capped(upper, budget)
-        relaxation, self.columns = Relaxation(model), matrix.T.tocsr()
-        duals = np.array([relaxation.cheapest(cost)[1] for cost in upper])
-        multipliers, most = np.maximum(-duals, 0), model.row_upper
-        self.multipliers = multipliers
-        self.reduced = upper + multipliers @ matrix
-        least = self.reduced.clip(max=0).sum(axis=1) - multipliers @ most
-        ones = np.ones(matrix.shape[1])
-        span = abs(matrix) @ ones
-        self.slack = (len(ones) + 4) * EPS * span
-        size = np.abs(upper) @ ones + multipliers @ (2 * span)
-        spare = budget - least + 1e-12 * (size + abs(budget))
-        room = most - matrix.minimum(0) @ ones
-        none = np.zeros((1, 0), np.int8)
-        self.root = _Block(none, spare[None], room[None], span)
-
-        first = np.full(len(ones), len(room))  # its shortest row's place
-        lengths = np.diff(matrix.indptr)
-        for place, i in enumerate(lengths.argsort(kind="stable")):
-            own = matrix.indices[slice(*matrix.indptr[i : i + 2])]
-            first[own] = first[own].clip(max=place)
-        self.order = np.lexsort(
-            (-np.abs(self.weight @ self.reduced), first)
-        )
-
-    def late_mass(self, block: _Block, shift: Floats) -> Floats:
-        """The mass that is certain to be late, by node and by limit.
-
-        The right-hand sides of the constraints are moved by `shift`.
-        """
-        room = block.room + shift
-        unused = (room - block.span).clip(min=0) - shift
-        late = unused @ self.multipliers.T > block.spare
-        fits = (room >= -self.slack).all(axis=1, keepdims=True)
-        return np.where(fits, late @ self.mass, np.inf)
-
-    def extend(self, block: _Block) -> _Block:
-        """Fix the next variable, both ways."""
-        j = self.order[block.z.shape[1]]
-        own = slice(*self.columns.indptr[j : j + 2])
-        entry = np.zeros(len(block.span))
-        entry[self.columns.indices[own]] = self.columns.data[own]
-
-        def charge(amounts: Floats, cost: Floats) -> Floats:
-            zero, one = (-cost).clip(min=0), cost.clip(min=0)
-            return np.concatenate((amounts - zero, amounts - one))
-
-        last = np.repeat(np.array([0, 1], np.int8), len(block.z))
-        return _Block(
-            np.column_stack((np.tile(block.z, (2, 1)), last)),
-            charge(block.spare, self.reduced[:, j]),
-            charge(block.room, entry),
-            block.span - np.abs(entry),
-        )
-
-# %% ../../nbs/algorithms/budgets.ipynb #7229a611
-class ProgramWalk:
-    """A `Walk` over the solutions of a 0-1 program."""
-
-    def __init__(
-        self, model: LinearModel, limits: list[ChanceLimit]
-    ) -> None:
-        self.objective, self.pruned = limits[-1], 0.0
-        rows = sparse.vstack((model.matrix, -model.matrix), "csr")
-        most = np.append(model.row_upper, -model.row_lower)
-        rows, most = rows[most < np.inf], most[most < np.inf]
-        if self.objective.linear:
-            row = self.objective.upper[0, model.coordinate]
-            self.unit = 2.0 ** math.frexp(np.abs(row).max())[1]
-            rows = sparse.vstack((rows, row / self.unit), "csr")
-            most = np.append(most, self.objective.budget / self.unit)
-            limits = limits[:-1]
-        self.model = replace(
-            model, matrix=rows, row_lower=most - np.inf, row_upper=most
-        )
-        self.tables = _Tables(limits, self.model)
-        self.max_risk = np.array([limit.max_risk for limit in limits])
-
-    def solutions(self, cutoff: Callable[[], float]) -> Iterator[Ints]:
-        tables, max_risk = self.tables, self.max_risk
-        stack, shift = [tables.root], np.zeros(len(tables.slack))
-        height = 1 + 2**15 // (len(tables.mass) + len(shift))
-        self.pruned = np.inf
-        while stack:
-            look_up()
-            if self.objective.linear:
-                shift[-1] = (cutoff() - self.objective.budget) / self.unit
-            else:
-                max_risk[-1] = cutoff()
-            block = tables.extend(stack.pop())
-            late = tables.late_mass(block, shift)
-            passed = late <= max_risk
-            only_last = passed[:, :-1].all(axis=1) & ~passed[:, -1]
-            self.pruned = late[only_last, -1].min(initial=self.pruned)
-            order = np.lexsort((-block.spare @ tables.weight, late[:, -1]))
-            rows = order[passed[order].all(axis=1)]
-            if block.z.shape[1] < len(tables.order):
-                for start in reversed(range(0, len(rows), height)):
-                    stack.append(block.take(rows[start : start + height]))
-                continue
-            for row in rows:
-                z = block.z[row, tables.order.argsort()].astype(float)
-                better = self.objective.linear or late[row, -1] <= cutoff()
-                if better and (found := self.model.settle(z)):
-                    yield found.x

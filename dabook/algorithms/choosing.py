@@ -4,11 +4,12 @@
 __all__ = []
 
 # %% ../../nbs/algorithms/choosing.ipynb #e994ec9f
-import time
+from typing import Any
 
 import numpy as np
 
 from dabook._base.checks import Floats
+from dabook._base.clock import Clock
 from dabook.algorithms.branching import BRANCH_AND_CUT
 from dabook.algorithms.budgets import ALWAYS_LATE, NEAR_BUDGET
 from dabook.algorithms.enumeration import LONG_LIST, SHORT_LIST
@@ -21,11 +22,11 @@ from dabook.algorithms.passes import (
 )
 from dabook.algorithms.search import Effort, Found, Search
 from dabook.beliefs.mass import MassFunction, trusted
+from dabook.criteria.arguments import as_criterion, form_of
 from dabook.criteria.linear import Hurwicz
 from dabook.criteria.overrun import Overrun
 from dabook.criteria.protocol import Criterion
-from dabook.problems.binary_program import BinaryProgram
-from dabook.problems.protocol import Solver
+from dabook.regions.region import Region
 
 # %% ../../nbs/algorithms/choosing.ipynb #453e13bd
 _ALGORITHMS = (
@@ -50,61 +51,64 @@ def in_turn(search: Search) -> None:
     if search.best is None:
         raise ValueError(
             f"no algorithm accepts the criterion {search.criterion!r} on "
-            f"a {type(search.solver.base).__name__}: the criterion gives "
+            f"a {type(search.region.base).__name__}: the criterion gives "
             "no cuts, and the problem does not list its solutions"
         )
 
 
+def unscaled(criterion: Any) -> tuple[Criterion, float]:
+    """The criterion with a scale of 1, as searches need; and its scale."""
+    scale = form_of(criterion).scale
+    return criterion if scale == 1 else criterion.unscaled, scale
+
+
 def minimise(
-    m: MassFunction, solver: Solver, criterion: Criterion, effort: Effort
+    m: MassFunction, region: Region, criterion: Criterion, effort: Effort
 ) -> Found:
     """The best solution that the algorithms find."""
-    if (scale := getattr(criterion, "scale", 1)) == 1:
-        return Search(m, solver, criterion, effort).run(in_turn)
-    # The algorithms assume that a certain cost has a weight of 1.
-    own = getattr(criterion, "unscaled", criterion)
-    x, value, floor = Search(m, solver, own, effort).run(in_turn)
-    true = float(
-        criterion.evaluate(m, np.array([x], float), solver.fixed(x))[0]
-    )
+    own, scale = unscaled(criterion)
+    if scale == 1:
+        return Search(m, region, own, effort).run(in_turn)
+    x, value, floor = Search(m, region, own, effort).run(in_turn)
+    own, xs = as_criterion(criterion, region), np.array([x], float)
+    true = float(own.evaluate(m, xs, region.fixed(x))[0])
     return Found(x, true, true - scale * (value - floor))
 
 # %% ../../nbs/algorithms/choosing.ipynb #64be12ba
-def cheapest(cost: Floats, solver: Solver, effort: Effort) -> Found:
+def cheapest(cost: Floats, region: Region, effort: Effort) -> Found:
     """The best solution at known costs."""
-    if effort.time_limit is None and not solver.searches:
-        x = solver.solve(cost)
+    if effort.time_limit is None and not region.searches:
+        x = region.solve(cost)
         return Found(x, value := float(cost @ x), value)
-    end, box = effort.deadline(), np.array([cost])
+    clock, box = Clock(effort.time_limit), np.array([cost])
     one, found = trusted(box, box, np.ones(1), None), None
-    large = type(solver.problem) is BinaryProgram and len(cost) > 20
-    if solver.searches or large:
-        found = minimise(one, solver, Hurwicz(0), effort)
-        if solver.searches or time.monotonic() > end:
+    if region.searches or region.slow and len(cost) > 20:
+        found = minimise(one, region, Hurwicz(0), effort)
+        if region.searches or clock.is_up():
             return found
 
     def solve(search: Search) -> None:
-        search.end = end
-        search.judge(solver.solve(cost))
+        search.clock.end = clock.end
+        search.judge(region.solve(cost))
         search.floor = search.value
 
-    x, value, floor = Search(one, solver, Hurwicz(0), effort).run(solve)
+    x, value, floor = Search(one, region, Hurwicz(0), effort).run(solve)
     if floor < value:
         return found or Found(x, value, floor)
     return Found(x, value := float(cost @ x), value)
 
 # %% ../../nbs/algorithms/choosing.ipynb #0f614ba2
 def least_risk(
-    m: MassFunction, solver: Solver, budget: float, effort: Effort
+    m: MassFunction, region: Region, budget: float, effort: Effort
 ) -> Found:
     """`minimise` under `Overrun`, with negative cycles allowed."""
 
     def method(search: Search) -> None:
-        if not solver.trip or SHORT_LIST.accepts(search):
+        if region.least_cost < 0 or SHORT_LIST.accepts(search):
             return in_turn(search)
         mean = np.maximum(m.mass @ m.upper, 0)
-        x = next(feasible_guesses(solver, mean), None)
-        search.judge(solver.solve(mean) if x is None else x)
+        x = next(feasible_guesses(region, mean), None)
+        search.judge(region.solve(mean) if x is None else x)
         return lower_risk(search, budget, strict=False)
 
-    return Search(m, solver, Overrun(budget), effort).run(method)
+    return Search(m, region, Overrun(budget), effort).run(method)

@@ -15,24 +15,26 @@ from dabook.model.linear import Solution
 # %% ../../nbs/algorithms/enumeration.ipynb #7b6ff5eb
 def _work_each(search: Search) -> int:
     """The multiplications that it takes to score one listed solution."""
-    listed = search.solver.listed
-    rivals = len(listed) if search.compares and listed is not None else 1
+    listed = search.region.listed
+    rivals = (
+        len(listed) if search.form.compares and listed is not None else 1
+    )
     return search.m.upper.size * rivals
 
 
 def _is_short(search: Search) -> bool:
-    own = search.solver.restriction
+    own = search.region.restriction
     # A criterion that compares solutions needs the list in any case.
-    if own and not search.compares and own.listing() > 2**23:
+    if own and not search.form.compares and own.listing() > 2**23:
         return False
-    if (listed := search.solver.listed) is None:
+    if (listed := search.region.listed) is None:
         return False
     scores, work = len(search.m), _work_each(search)
     return scores * len(listed) <= 10**8 and work * len(listed) <= 10**11
 
 
 def _score_all(search: Search) -> None:
-    m, xs = search.m, search.solver.listed
+    m, xs = search.m, search.region.listed
     assert xs is not None
     if search.cut:
         xs = xs[search.cut.at(xs) < search.value]
@@ -57,4 +59,4 @@ def _first_bound(search: Search, xs: Floats) -> float:
 
 
 SHORT_LIST = Algorithm(_is_short, _score_all)
-LONG_LIST = Algorithm(lambda s: s.solver.listed is not None, _score_all)
+LONG_LIST = Algorithm(lambda s: s.region.listed is not None, _score_all)

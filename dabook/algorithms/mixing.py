@@ -7,32 +7,14 @@ __all__ = []
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from dabook._base.checks import Floats, Ints
 from dabook.algorithms.search import Algorithm, Search
 from dabook.beliefs.merges import mean_ends
 from dabook.model.linear import Cut, key_of
-from dabook.problems.binary_program import BinaryProgram
+from dabook.solvers.highs import mixed_strategies
 
 # %% ../../nbs/algorithms/mixing.ipynb #c0241ac6
-def _mixtures(table: Floats) -> tuple[Floats, Floats]:
-    """Weights for the rows, which maximise, and for the columns."""
-    rows, columns = table.shape
-    found = optimize.linprog(
-        np.append(np.zeros(columns), 1),
-        A_ub=np.c_[table, -np.ones(rows)],
-        b_ub=np.zeros(rows),
-        A_eq=[np.append(np.ones(columns), 0)],
-        b_eq=[1],
-        bounds=[(0, None)] * columns + [(None, None)],
-    )
-    if not found.success:  # any weights give a true lower bound
-        return np.full(rows, 1 / rows), np.full(columns, 1 / columns)
-    weights = np.maximum(-found.ineqlin.marginals, 0)
-    return weights / weights.sum(), found.x[:-1].clip(0, 1)
-
-
 class _Game:
     """The solutions and cuts that have been met, without repeats."""
 
@@ -60,45 +42,36 @@ class _Game:
         xs = np.array(list(self.solutions.values()), float)
         value, floor = self.search.value, self.search.floor
         table = (slopes @ xs.T + levels[:, None] - value) / (value - floor)
-        rows, columns = _mixtures(table.clip(-1e6, 1e6))
+        rows, columns = mixed_strategies(table.clip(-1e6, 1e6))
         slope = mean_ends((slopes, slopes, rows), 0.0)
         return Cut(slope, rows @ levels), columns @ xs
 
 # %% ../../nbs/algorithms/mixing.ipynb #26bf1c70
 def _needs_start(search: Search) -> bool:
-    solver = search.solver
-    slow = solver.model or isinstance(solver.problem, BinaryProgram)
-    wanted = search.compares or not slow
+    wanted = search.form.compares or not search.region.slow
     return search.convex and wanted and search.best is None
 
 
 def _start(search: Search) -> None:
     mean = search.partition.merged
-    if search.compares:
+    if search.form.compares:
         middle = mean.lower[0] / 2 + mean.upper[0] / 2
-        search.judge(search.solver.solve(middle))
+        search.judge(search.region.solve(middle))
     else:
-        cut = search.partition.cut(np.ones(mean.upper.shape[1]))
-        search.floor = cut.at(x := search.solver.solve(cut.slope))
+        cut = search.partition.cut(np.ones(search.region.size))
+        search.floor = cut.at(x := search.region.solve(cut.slope))
         search.judge(x)
 
 
 FIRST_SOLUTION = Algorithm(_needs_start, _start)
 
 # %% ../../nbs/algorithms/mixing.ipynb #f696f28b
-def _accepts(search: Search) -> bool:
-    solver = search.solver
-    needed = not solver.model and solver.chances or not solver.states_rows
-    return search.convex and bool(needed)
-
-
 def _mix(search: Search) -> None:
     """Raise the lower bound by solves, and keep the cut that did best."""
     assert search.best
-    solver, game, highest = search.solver, _Game(search), -np.inf
+    region, game, highest = search.region, _Game(search), -np.inf
     game.add_solution(search.best.x)
-    searchable = solver.trip or solver.states_rows
-    alone = not searchable and solver.listed is None
+    alone = not region.stated and region.listed is None
 
     def may_rise(point: Floats) -> bool:
         room = game.add_cut(point) - search.floor
@@ -106,7 +79,7 @@ def _mix(search: Search) -> None:
 
     for _ in range(200):
         size, (cut, point) = len(game), game.play()
-        x, judged = solver.solve(cut.slope), len(search.judged)
+        x, judged = region.solve(cut.slope), len(search.judged)
         if cut.at(x) > highest:
             search.cut, highest = cut, cut.at(x)
         search.prove(highest)
@@ -121,4 +94,4 @@ def _mix(search: Search) -> None:
             break
 
 
-MIXING = Algorithm(_accepts, _mix)
+MIXING = Algorithm(lambda s: s.convex and s.region.needs_cut, _mix)

@@ -6,58 +6,31 @@ __all__ = []
 # %% ../../nbs/algorithms/passes.ipynb #1f332cb0
 import math
 from collections.abc import Callable, Iterator
-from typing import Protocol
 
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import look_up
 from dabook._base.rounding import common_scale
-from dabook.algorithms.budgets import ProgramWalk
 from dabook.algorithms.search import Algorithm, Search
-from dabook.criteria.protocol import budget_of
 from dabook.criteria.tail import tail_weights
 from dabook.model.linear import Cut
-from dabook.model.networks import distances_from
-from dabook.model.risks import ChanceLimit
-from dabook.problems.protocol import Solver
-from dabook.solvers.prefixes import PathWalk
+from dabook.model.risks import ChanceLimit, Walk
+from dabook.regions.region import Region
 
 # %% ../../nbs/algorithms/passes.ipynb #4cdf5807
-class Walk(Protocol):
-    """A depth-first search under a list of `ChanceLimit`s.
-
-    The last of them stands for the objective.
-    """
-
-    pruned: float  # the least bound of a node that the objective pruned
-
-    def solutions(self, cutoff: Callable[[], float]) -> Iterator[Ints]:
-        """One pass: the solutions that `cutoff()` does not prune."""
-
-
 def _walk(
-    solver: Solver, objective: ChanceLimit, near: Ints, skips: bool = True
+    region: Region, objective: ChanceLimit, near: Ints, skips: bool = True
 ) -> Walk:
     """The search. Each cap on risk is relaxed to its cut at `near`."""
-    limits = [
-        ChanceLimit(c.upper, c.mass, c.limit, c.max_risk, memo=c.memo)
-        for c in solver.chances
-    ]
-    for cap in solver.caps:
-        slope, skips = cap.cut(near).slope, False
-        most = cap.limit + 1e-12 * (cap.sizes.sum() + abs(cap.limit))
-        limits.append(ChanceLimit(slope[None], np.ones(1), most, 0.0))
-    if trip := solver.trip:
-        return PathWalk(trip, solver.order, [*limits, objective], skips)
-    assert solver.linear
-    return ProgramWalk(solver.linear, [*limits, objective])
+    limits = [*(risk.for_walk(near) for risk in region.risks), objective]
+    return region.walk(limits, skips and not region.caps)
 
 
 def _one_pass(
     search: Search, walk: Walk, cutoff: Callable[[], float]
 ) -> None:
-    for x in filter(search.solver.allows, walk.solutions(cutoff)):
+    for x in filter(search.region.allows, walk.solutions(cutoff)):
         search.judge(x)
         search.check()
 
@@ -67,7 +40,7 @@ def lower_risk(search: Search, budget: float, strict: bool) -> None:
     m = search.m
     objective = ChanceLimit(m.upper, m.mass, budget, 0.0, strict=strict)
     assert search.best
-    walk = _walk(search.solver, objective, search.best.x, not search.ranks)
+    walk = _walk(search.region, objective, search.best.x, not search.ranks)
     top = 0.0
 
     def trial_cutoff() -> float:
@@ -102,7 +75,7 @@ def _lower_cut(search: Search, cut: Cut) -> None:
     )
     assert search.best
     skips = search.linear and not search.ranks
-    walk = _walk(search.solver, objective, search.best.x, skips)
+    walk = _walk(search.region, objective, search.best.x, skips)
     least, height = (search.cutoff - search.floor) / 32, briefly
     while True:  # until `prove` ends the search
         _one_pass(search, walk, height)
@@ -119,7 +92,7 @@ def _lower_cut(search: Search, cut: Cut) -> None:
 # %% ../../nbs/algorithms/passes.ipynb #16a01c54
 def short_pass(search: Search, patience: int) -> None:
     """Evaluate the paths that the cut admits, up to `patience`."""
-    cut, idle = search.cut or Cut(search.m.upper[0]), 0
+    cut, idle = search.best_cut, 0
 
     def trial_cutoff() -> float:  # read at each path, and at intervals
         nonlocal idle
@@ -131,11 +104,11 @@ def short_pass(search: Search, patience: int) -> None:
         cut.slope[None], np.ones(1), 0.0, 0.0, linear=True
     )
     assert search.best
-    walk = _walk(search.solver, objective, search.best.x, skips=False)
+    walk = _walk(search.region, objective, search.best.x, skips=False)
     for count, x in enumerate(walk.solutions(trial_cutoff)):
         if count == patience:
             return
-        if search.solver.allows(x):
+        if search.region.allows(x):
             search.judge(x)
         search.check()
         idle = 0
@@ -143,104 +116,78 @@ def short_pass(search: Search, patience: int) -> None:
         search.prove(search.cutoff)
 
 # %% ../../nbs/algorithms/passes.ipynb #64ae5b1a
-def _defeats_flows(solver: Solver) -> bool:
-    """Whether there is a constraint that branch and cut handles badly."""
-    if not (trip := solver.trip) or solver.chances:
-        return bool(solver.chances)
-    try:
-        for cap in solver.caps:
-            least = cap.risk.m.lower.min(axis=0) @ cap.place
-            arcs = least[solver.order][trip.net.edge]
-            distances_from(trip.net, arcs, trip.source)
-    except ValueError:  # a negative cycle
-        return True
-    return False
-
-
-def _walks(solver: Solver) -> bool:
-    return bool(solver.trip or solver.states_rows) and not solver.model
-
-
 def _accepts(search: Search) -> bool:
-    solver, cut = search.solver, search.cut
-    if not _walks(solver) or budget_of(search.criterion) is not None:
-        return _walks(solver)
-    if not _defeats_flows(solver):
+    region, cut = search.region, search.cut
+    if not region.walks or search.budget is not None:
+        return region.walks
+    if not region.needs_walk:
         return False
     if cut and not search.ranks:
-        return not solver.allows(solver.solve(cut.slope, relaxed=True))
+        return not region.allows(region.solve(cut.slope, relaxed=True))
     return search.ranks or search.linear
 
 
 def _run(search: Search) -> None:
-    if (budget := budget_of(search.criterion)) is not None:
-        return lower_risk(search, budget, strict=True)
-    return _lower_cut(search, search.cut or Cut(search.m.upper[0]))
+    if search.budget is not None:
+        return lower_risk(search, search.budget, strict=True)
+    return _lower_cut(search, search.best_cut)
 
 
 DEPTH_FIRST = Algorithm(_accepts, _run)
 
 # %% ../../nbs/algorithms/passes.ipynb #64529ba8
-def _pressure(solver: Solver, x: Ints) -> Floats:
+def _pressure(region: Region, x: Ints) -> Floats:
     """The constraints' total usage, in the boxes worst for x."""
-    usages = [
-        tail_weights(c.upper @ x, c.mass, min(1, 2 * c.max_risk + 0.01))
-        @ c.upper
-        for c in solver.chances
-    ]
-    usages += [cap.cut(x).slope for cap in solver.caps]
+    usages = [cap.cut(x).slope for cap in region.caps]
+    for c in region.chances:
+        share = min(1, 2 * c.max_risk + 0.01)
+        worst = tail_weights(c.upper @ c.amounts(x), c.mass, share)
+        usages.append(worst @ c.upper @ c.place)
     total = sum(u / (np.abs(u).max() or 1) for u in usages)
-    return np.maximum(total, 0 if solver.trip else -np.inf)
+    return np.maximum(total, region.least_cost)
 
 
-def feasible_guesses(solver: Solver, cost: Floats) -> Iterator[Ints]:
+def feasible_guesses(region: Region, cost: Floats) -> Iterator[Ints]:
     """Some feasible solutions of low cost; under caps, maybe none."""
-    x, found = solver.solve(cost, relaxed=True), False
-    if solver.allows(x):
+    x, found = region.solve(cost, relaxed=True), False
+    if region.allows(x):
         yield x
         return
     cost, low, high = cost / (np.abs(cost).max() or 1), 0.0, 1.0
-    pressure = _pressure(solver, x)
+    pressure = _pressure(region, x)
     for _ in range(12):
         look_up()
         weight = (low + high) / 2
         blend = (1 - weight) * cost + weight * pressure
-        if solver.allows(x := solver.solve(blend, relaxed=True)):
+        if region.allows(x := region.solve(blend, relaxed=True)):
             high, found = weight, True
             yield x
         else:
             low = weight
-    if not found and _defeats_flows(solver):
+    if not found and region.needs_walk:
         free = ChanceLimit(
             0 * cost[None], np.ones(1), 0.0, 0.0, linear=True
         )
-        walk = _walk(solver, free, x)
+        walk = _walk(region, free, x)
         for x in walk.solutions(lambda: 0.0):
-            if solver.allows(x):
+            if region.allows(x):
                 yield x
                 return
-        assert solver.restriction
-        raise solver.restriction.infeasible()
+        raise region.infeasible()
 
 
 def _needs_guesses(search: Search) -> bool:
-    own = search.criterion
-    known = search.linear or search.convex or budget_of(own) is not None
-    wanted = known and not search.compares
-    return (
-        wanted
-        and _walks(search.solver)
-        and bool(search.solver.restriction)
-    )
+    wanted = search.bounded and not search.form.compares
+    return wanted and search.region.walks and bool(search.region.risks)
 
 
 def _guess(search: Search) -> None:
-    solver, cut = search.solver, Cut(search.m.mass @ search.m.upper)
+    region, cut = search.region, Cut(search.m.mass @ search.m.upper)
     if search.convex:
-        cut = search.partition.cut(np.ones(len(cut.slope)))
+        cut = search.partition.cut(np.ones(region.size))
     if search.convex or search.linear:
-        search.floor = float(cut.at(solver.solve(cut.slope, relaxed=True)))
-    for x in () if search.best else feasible_guesses(solver, cut.slope):
+        search.floor = float(cut.at(region.solve(cut.slope, relaxed=True)))
+    for x in () if search.best else feasible_guesses(region, cut.slope):
         search.judge(x)
         search.check()
 

@@ -8,23 +8,28 @@ import bisect
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.display import blocks
-from dabook.algorithms.branching import branch, model_for
-from dabook.algorithms.choosing import cheapest, in_turn, minimise
+from dabook.algorithms.branching import branch
+from dabook.algorithms.choosing import (
+    cheapest,
+    in_turn,
+    minimise,
+    unscaled,
+)
 from dabook.algorithms.enumeration import SHORT_LIST
 from dabook.algorithms.passes import DEPTH_FIRST, short_pass
 from dabook.algorithms.search import QUIETLY, Found, Search
 from dabook.beliefs.mass import MassFunction, trusted
-from dabook.beliefs.merges import mean_ends
+from dabook.criteria.arguments import expected_cost, form_of
 from dabook.criteria.linear import Hurwicz
-from dabook.criteria.protocol import budget_of
 from dabook.model.linear import Cut, LinearModel, Solution, key_of
-from dabook.problems.protocol import Solver
+from dabook.regions.region import Region
 
 # %% ../../nbs/algorithms/ranking.ipynb #48070a2f
 # ``cut.at(x)`` plus the certain cost is at most 0, for each wanted x.
@@ -51,8 +56,7 @@ class _Ranking(Search):
     def consider(self, found: Solution) -> bool:
         if key_of(found.x) in self.met:
             return False
-        if self.solver.model:
-            self.solver.model.keep(found)
+        self.region.keep(found)
         return super().consider(found)
 
     def offer(
@@ -85,17 +89,17 @@ def _row(search: _Ranking, model: LinearModel, v: Floats, x: Ints) -> Any:
         size = np.abs(row) @ np.abs(v) + abs(most)
         if row @ v - most > 1e-4 * size > 1e-7 * np.abs(row).max():
             return 2**10 * row / size, 2**10 * (most / size + 1e-6)
-    signs = x if search.solver.trip else 2 * x - 1
+    signs = search.region.no_good(x)
     return np.append(signs, 0.0)[model.coordinate], x.sum() - 1.0
 
 
 def _going_on(search: _Ranking, model: LinearModel) -> LinearModel:
     """The model, made to evaluate each solution and then cut it off."""
-    own = search.solver.model
+    own = search.region
     last: tuple[Any, Ints | None] = None, None
 
     def solution_at(v: Floats) -> Ints | None:
-        if own and (model.finish or model.continuous):
+        if model.finish or model.continuous:
             x = v[own.columns].astype(np.int64)
             if key_of(x) not in search.met and (found := own.completed(x)):
                 search.consider(found)
@@ -122,9 +126,9 @@ def _round(search: Search) -> None:
     search.check()
     if DEPTH_FIRST.accepts(search):
         return DEPTH_FIRST.run(search)
-    if search.solver.trip and not search.compares:
+    if search.region.walks_quickly and not search.form.compares:
         short_pass(search, search.count * (10 if search.veto else 100))
-    return branch(search, _going_on(search, model_for(search)))
+    return branch(search, partial(_going_on, search))
 
 
 def _batch(search: _Ranking) -> list[_Waiting]:
@@ -153,7 +157,7 @@ def _under_cutoffs(search: _Ranking, most: float) -> Iterator[_Waiting]:
 
 
 def _from_seeds(search: _Ranking) -> Iterator[_Waiting]:
-    seeds = in_order(search.m, search.solver, Hurwicz(0))
+    seeds = in_order(search.m, search.region, Hurwicz(0))
     for x, _ in seeds:
         search.judge(x)
         if len(search.waiting) >= search.count:
@@ -171,21 +175,21 @@ def proven(found: Found) -> Found:
     return found
 
 
-def best_of(m: MassFunction, solver: Solver, criterion: Any) -> Found:
+def best_of(m: MassFunction, region: Region, criterion: Any) -> Found:
     """A proven optimum."""
-    if hasattr(criterion, "optimism"):
+    if form_of(criterion).optimism is not None and region.costs.collapses:
         cost = _one_box(m, criterion).upper[0]
-        return proven(cheapest(cost, solver, QUIETLY))
-    return proven(minimise(m, solver, criterion, QUIETLY))
+        return proven(cheapest(cost, region, QUIETLY))
+    return proven(minimise(m, region, criterion, QUIETLY))
 
 
 def _one_box(m: MassFunction, criterion: Any) -> MassFunction:
-    box = mean_ends((m.lower, m.upper, m.mass), criterion.optimism)[None]
+    box = expected_cost(m, criterion)[None]
     return trusted(box, box, np.ones(1), None)
 
 
 def _sorted(search: Search, veto: Veto) -> Iterator[_Waiting]:
-    m, xs, met = search.m, search.solver.listed, set()
+    m, xs, met = search.m, search.region.listed, set()
     assert xs is not None
     parts = blocks(len(xs), len(m))
     values = np.hstack(
@@ -202,9 +206,9 @@ def _searched(
     search: _Ranking, veto: Veto, most: float
 ) -> Iterator[_Waiting]:
     if search.linear:
-        first = best_of(search.m, search.solver, search.criterion)
+        first = best_of(search.m, search.region, search.criterion)
     else:
-        root = Search(search.m, search.solver, search.criterion, QUIETLY)
+        root = Search(search.m, search.region, search.criterion, QUIETLY)
         first = proven(root.run(in_turn))
         if search.convex:
             search.partition = root.partition
@@ -213,7 +217,7 @@ def _searched(
     yield from search.waiting
     search.waiting, search.count = [], 10
     search.floor = first.value
-    if budget_of(search.criterion) is not None:
+    if search.budget is not None:
         yield from _from_seeds(search)
     else:
         slack = 2e-6 * (search.least_size + abs(most)) or 1e-300
@@ -222,20 +226,19 @@ def _searched(
 
 def in_order(
     m: MassFunction,
-    solver: Solver,
+    region: Region,
     criterion: Any,
     most: float = math.inf,
     veto: Veto = None,
 ) -> Iterator[tuple[Ints, float]]:
     """The solutions, best first; those worse than `most` may be absent."""
-    scale = getattr(criterion, "scale", 1)
-    own = getattr(criterion, "unscaled", criterion)
-    if hasattr(own, "optimism"):
+    own, scale = unscaled(criterion)
+    if form_of(own).optimism is not None and region.costs.collapses:
         m, own = _one_box(m, own), Hurwicz(0)
-    search = _Ranking(m, solver, own, QUIETLY)
-    searchable = solver.trip or solver.states_rows
-    known = search.linear or search.convex or budget_of(own) is not None
-    if SHORT_LIST.accepts(search) or not (searchable and known):
+    search = _Ranking(m, region, own, QUIETLY)
+    if SHORT_LIST.accepts(search) or not (
+        region.stated and search.bounded
+    ):
         found = _sorted(search, veto)
     else:
         found = _searched(search, veto, most / scale)

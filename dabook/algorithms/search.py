@@ -5,8 +5,6 @@ __all__ = []
 
 # %% ../../nbs/algorithms/search.ipynb #06f0da36
 import contextlib
-import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,14 +13,14 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from dabook._base.checks import Ints, LimitError, as_positive, as_share
-from dabook._base.display import hurrying, look_up, watched
+from dabook._base.clock import Clock
+from dabook._base.display import hurrying, look_up
 from dabook.algorithms.partition import Partition
 from dabook.beliefs.mass import MassFunction, focal_part
-from dabook.criteria.protocol import Comparing, Convex, Criterion, least_of
+from dabook.criteria.arguments import as_criterion, form_of
+from dabook.criteria.protocol import Convex, Criterion
 from dabook.model.linear import Cut, Solution, key_of
-from dabook.problems.binary_program import BinaryProgram
-from dabook.problems.knapsack import Knapsack
-from dabook.problems.protocol import Solver
+from dabook.regions.region import Region
 from dabook.solvers.continuous import rounds
 from dabook.solvers.proofs import Bounds
 
@@ -45,19 +43,6 @@ class Effort:
             vars(self)["time_limit"] = seconds
         vars(self)["gap"] = as_share("gap", self.gap)
 
-    def deadline(self) -> float:
-        """When, by the monotonic clock, a search begun now must stop."""
-        return time.monotonic() + (self.time_limit or math.inf)
-
-    def check_grace(self, deadline: float) -> None:
-        """Give up on work that has no result long after its deadline."""
-        if time.monotonic() > deadline + _GRACE_SECONDS:
-            raise LimitError(
-                "no solution was found and valued within time_limit="
-                f"{self.time_limit:g} seconds and {_GRACE_SECONDS} more; "
-                "raise it, or pass None"
-            )
-
 
 QUIETLY = Effort(progress=False)
 
@@ -69,10 +54,6 @@ class Found(NamedTuple):
     value: float
     floor: float
 
-
-class _Stop(BaseException):
-    """Ends the search that it names, from however deep inside a solver."""
-
 # %% ../../nbs/algorithms/search.ipynb #af74fdc8
 class Search(Bounds):
     """One decision, while it is being made."""
@@ -82,30 +63,44 @@ class Search(Bounds):
     def __init__(
         self,
         m: MassFunction,
-        solver: Solver,
+        region: Region,
         criterion: Criterion,
         effort: Effort,
     ) -> None:
-        super().__init__(effort.gap, least_of(criterion))
-        self.m, self.solver = focal_part(m), solver
-        self.criterion = criterion
-        self.effort, self.end = effort, effort.deadline()
-        self.linear = hasattr(criterion, "optimism")
-        self.convex = isinstance(criterion, Convex)
-        self.compares = isinstance(criterion, Comparing)
+        form = self.form = form_of(criterion)
+        super().__init__(effort.gap, form.least)
+        self.m, self.region = focal_part(m), region
+        self.criterion = as_criterion(criterion, region)
+        self.effort, self.clock = effort, Clock(effort.time_limit)
+        collapses = region.costs.collapses
+        self.linear = collapses and form.optimism is not None
+        self.convex = form.convex and not self.linear
+        self.budget = form.budget if collapses else None
         self.cut: Cut | None = None  # the one that gave the lower bound
         self.judged: set[tuple[bytes, float]] = set()
         self._rushed = False  # whether a solve was cut short
 
+    @property
+    def bounded(self) -> bool:
+        """Whether anything short of a list can give a lower bound."""
+        return self.linear or self.convex or self.budget is not None
+
     @cached_property
     def partition(self) -> Partition:
-        return Partition(self.m, cast(Convex, self.criterion))
+        own = Partition(self.m, cast(Convex, self.criterion))
+        if not self.region.costs.means_bound:  # so nothing may be merged
+            own.groups, own.merged = np.arange(len(self.m)), self.m
+        return own
+
+    @property
+    def best_cut(self) -> Cut:
+        """`cut`; or, under a linear criterion, the cost itself."""
+        return self.cut or Cut(self.m.upper[0])
 
     def judge(self, x: Ints) -> bool:
         """Evaluate a feasible x; say whether it is the new incumbent."""
-        model = self.solver.model
-        found = model.complete(x) if model else Solution(x)
-        if self.best or not self.compares:
+        found = self.region.complete(x)
+        if self.best or not self.form.compares:
             return self.consider(found)
         with hurrying(lambda: False):  # a regret needs exact solves
             return self.consider(found)
@@ -116,8 +111,7 @@ class Search(Bounds):
         if (key := (key_of(x), fixed)) in self.judged:
             return False
         if not self.convex:
-            boxes, xs = self.m, np.array([x], float)
-            value = float(self.criterion.evaluate(boxes, xs, fixed)[0])
+            boxes, value = self.m, self._value(found)
         elif self.judged and self._stated(x) + fixed >= self.cutoff:
             return False
         else:
@@ -126,8 +120,19 @@ class Search(Bounds):
         self.judged.add(key)
         if not (self.convex or self.linear):  # it adds masses, not costs
             return self.offer(found, value, 0.0, len(self.m))
-        size = boxes.mass @ np.abs(boxes.upper[:, x != 0]) @ abs(x[x != 0])
-        return self.offer(found, value, size + abs(fixed), 8 * len(x))
+        size = self.region.costs.size(boxes, x) + abs(fixed)
+        if value < self.value and not self.form.declared:
+            true = self._value(found)
+            if abs(true - value) > 1e-4 * (size + abs(true)):
+                raise ValueError(
+                    f"the criterion's evaluate gives a solution {true:g}, "
+                    f"but its classify gives {value:g}; they must agree"
+                )
+        return self.offer(found, value, size, 8 * len(x))
+
+    def _value(self, found: Solution) -> float:
+        xs = np.array([found.x], float)
+        return float(self.criterion.evaluate(self.m, xs, found.fixed)[0])
 
     def _stated(self, x: Ints) -> Any:
         return self.partition.cut(x).at(x)
@@ -140,53 +145,54 @@ class Search(Bounds):
     def check(self) -> None:
         """Stop if the bounds have met, or the time is up."""
         if self.best and self.floor >= self.cutoff:
-            raise _Stop(self)
+            self.clock.stop(now=True)
         look_up()
 
     def run(self, method: Callable[["Search"], None]) -> Found:
         """What `method` has found when it ends, or is stopped."""
         status = self._status if self.effort.progress else None
         try:
-            with watched(self._check_clock, status), hurrying(self._rush):
+            watching = self.clock.watching(self._check_clock, status)
+            with watching, hurrying(self._rush):
                 method(self)
-        except _Stop as stop:
-            if stop.args[0] is not self:  # a solve may be a search too
-                raise
         except LimitError:  # of the problem's own solver
             if self.best is None:
                 raise
         assert self.best
         if self._rushed:
             self.floor = self._relaxed_floor()
-        if self.solver.model:
-            self.solver.model.keep(self.best)
+        self.region.keep(self.best)
         proven = self.floor >= self.value - self.noise
         floor = self.value if proven else float(self.floor)
         return Found(self.best.x, self.value, floor)
 
     def _rush(self) -> bool:
-        own = isinstance(self.solver.base, Knapsack | BinaryProgram)
-        late = time.monotonic() > self.end + _HURRY_SECONDS
-        self._rushed |= (rush := own and late and self.best is None)
+        waits = self.region.hurries and self.best is None
+        rush = waits and self.clock.is_up(_HURRY_SECONDS)
+        self._rushed |= rush
         return rush
 
     def _relaxed_floor(self) -> float:
         """A lower bound that does not rest on any solve being exact."""
-        floor, model = least_of(self.criterion), self.solver.linear
-        if self.compares or not (self.linear or self.convex):
+        floor, model = self.form.least, self.region.linear
+        if self.form.compares or not (self.linear or self.convex):
             return floor
         assert self.best and model
         cut = self.partition.cut(self.best.x) if self.convex else None
         with contextlib.suppress(LimitError):
-            first = next(rounds(model, cut or Cut(self.m.upper[0])))
+            first = next(rounds(model, cut or self.best_cut))
             floor = max(floor, first.floor)
         return floor
 
     def _check_clock(self) -> None:
-        if self.best is None:
-            self.effort.check_grace(self.end)
-        elif time.monotonic() > self.end:
-            raise _Stop(self)
+        if self.best:
+            self.clock.stop()
+        elif self.clock.is_up(_GRACE_SECONDS):
+            raise LimitError(
+                "no solution was found and valued within time_limit="
+                f"{self.clock.limit:g} seconds and {_GRACE_SECONDS} more; "
+                "raise it, or pass None"
+            )
 
     def _status(self) -> str:
         return (

@@ -39,7 +39,7 @@ def substitutes(search: Search, model: LinearModel) -> Iterator[Ints]:
     for _ in range(10):
         cost = costs_for(relaxed(cost)[0])
     while True:
-        yield search.solver.solve(cost)
+        yield search.region.solve(cost)
         assert search.best
         shake = rng.normal(0, rng.choice([0.03, 0.1, 0.3]), len(cost))
         cost = costs_for(search.best.x) + shake * (upper - lower)

@@ -186,12 +186,7 @@ class MassFunction:
         array([[8.]])
         """
         one_of("rule", rule, RULES)
-        names = np.asarray(groups)
-        if names.shape != (len(self),) or names.dtype.kind not in "biu":
-            raise ValueError(
-                f"groups must be {len(self)} integers, one for each box, "
-                f"not {names.dtype} of shape {names.shape}"
-            )
+        names = as_groups("groups", groups, len(self))
         _, from_zero = np.unique(names, return_inverse=True)
         return merge_groups(self, from_zero, rule)
 
@@ -358,6 +353,17 @@ def _no_collecting() -> Iterator[None]:
 
 
 _trusted = trusted  # its name in the pickles of release 0.1.0
+
+
+def as_groups(name: str, groups: ArrayLike, boxes: int) -> Any:
+    """An array with an integer for each box."""
+    names = np.asarray(groups)
+    if names.shape != (boxes,) or names.dtype.kind not in "biu":
+        raise ValueError(
+            f"{name} must be {boxes} integers, one for each box, "
+            f"not {names.dtype} of shape {names.shape}"
+        )
+    return names
 
 
 def merge_groups(

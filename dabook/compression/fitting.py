@@ -12,7 +12,7 @@ from scipy import optimize, sparse
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import blocks, look_up
 from dabook.beliefs.mass import MassFunction, merge_groups, trusted
-from dabook.criteria.protocol import tails_of
+from dabook.criteria.protocol import Form
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
 
@@ -20,10 +20,10 @@ from dabook.decisions.judge import Judge
 _ALONE, _TOGETHER = 0.3, 0.03  # gamma and lambda
 
 
-def _weights(totals: Floats, mass: Floats, criterion: Any) -> Floats:
+def _weights(totals: Floats, mass: Floats, form: Form) -> Floats:
     """What each box's total adds to the excess of each solution."""
     weights = np.zeros(totals.shape)
-    for weight, _, share in tails_of(criterion):
+    for weight, _, share in form.tails:
         if share < 1:
             weights += weight * tail_weights(totals, mass, share)
     return weights
@@ -36,23 +36,23 @@ def _factors(
     mass: Floats,
     most: Floats,
 ) -> Floats:
-    m, criterion, d = judges[0].m, judges[0].criterion, len(mean)
+    m, form, d = judges[0].m, judges[0].form, len(mean)
     best = [sparse.csr_matrix(judge.best * 1.0) for judge in judges]
     xs = sparse.vstack((*best, sparse.eye(d)), "csr")
     sizes = abs(xs) @ (m.mass @ np.abs(m.upper))
-    sizes *= getattr(criterion, "scale", 1)
+    sizes *= form.scale
     weight = np.append([1] * len(best), [_ALONE] * d)
     xs = sparse.diags(weight / np.where(sizes, sizes, 1)) @ xs
     true, centred = [], (m.upper - mean).T
     for block in blocks(xs.shape[0], len(m)):
         totals = xs[block] @ centred
-        true.append((_weights(totals, m.mass, criterion) * totals).sum(1))
+        true.append((_weights(totals, m.mass, form) * totals).sum(1))
     pull = _TOGETHER * sparse.hstack((sparse.eye(d), -np.ones((d, 1))))
     goal, used = np.hstack((*true, np.zeros(d))), xs.tocoo()
 
     def jacobian(s: Floats) -> Any:
         look_up()
-        weights = _weights(xs @ (away * s[:-1]).T, mass, criterion)
+        weights = _weights(xs @ (away * s[:-1]).T, mass, form)
         slopes = (weights[used.row] * away.T[used.col]).sum(axis=1)
         entries = slopes * used.data, (used.row, used.col)
         own = sparse.csr_matrix(entries, (xs.shape[0], d + 1))

@@ -10,13 +10,12 @@ from dabook._base.checks import Ints
 from dabook.compression.annealing import anneal
 from dabook.compression.pool import Pool, fresh_start
 from dabook.compression.projection import scalar_groups
-from dabook.criteria.arguments import optimism_of
 from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/many.ipynb #292f44c4
 def _first_groups(judges: list[Judge], k: int) -> Ints:
     m, uses = judges[0].m, sum(judge.best for judge in judges)
-    alpha = optimism_of(judges[0].criterion) or 0
+    alpha = judges[0].form.optimism or 0
     totals = alpha * (m.lower @ uses) + (1 - alpha) * (m.upper @ uses)
     return scalar_groups(totals, m.mass, k)
 

@@ -4,21 +4,33 @@
 __all__ = ['compress']
 
 # %% ../../nbs/compression/methods.ipynb #3d03464a
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from dabook._base.checks import Ints, as_count, frozen
+from dabook._base.checks import Ints, as_count, frozen, one_of
 from dabook._base.ties import threshold
 from dabook.algorithms.search import Effort
-from dabook.beliefs.mass import MassFunction, focal_part
+from dabook.beliefs.mass import MassFunction, as_groups, focal_part
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.exhaustive import count_groupings, oracle_groups
 from dabook.compression.many import pool_groups
 from dabook.compression.pool import clusters, without_repeats
 from dabook.compression.projection import projected_groups, scalar_groups
 from dabook.compression.requests import (
+    LINEAR_CRITERION,
+    NOT_FITTED,
+    NOT_MEAN,
+    NOT_SEVERAL,
+    PROBLEM,
+    PROBLEM_OR_MEAN,
+    PROBLEM_OR_SCALAR,
+    Condition,
+    Request,
     as_problems,
     check_request,
     check_size,
@@ -36,10 +48,7 @@ from dabook.compression.vector import (
     least_possible_bound,
     local_groups,
 )
-from dabook.criteria.arguments import (
-    CriterionLike,
-    optimism_of,
-)
+from dabook.criteria.arguments import CriterionLike
 from dabook.decisions.judge import Judge
 from dabook.problems.protocol import Problem
 
@@ -54,66 +63,108 @@ def _auto(judges: list[Judge], k: int, has_problem: bool) -> str:
         return "rivals"
     if has_problem:
         count = count_groupings(n, k) if 1 < k < n else 1
-        listed = judge.solver.listed
+        listed = judge.region.listed
         few = listed is not None and count <= 20_000 / len(listed)
         return "oracle" if few else "exact"
-    if optimism_of(judge.criterion) in (0, 1, None) or n > 10_000:
+    if judge.form.optimism in (0, 1, None) or n > 10_000:
         return "bound"
     return "exact" if n <= 16 else "local"
 
 # %% ../../nbs/compression/methods.ipynb #72a94b5a
-_Found = tuple[Ints, str, float | None]  # groups, method, lower bound
 _OPTIMAL = np.inf  # as a lower bound: later lowered to the bound attained
 
 
-def _least_rise(judge: Judge, k: int, method: str) -> _Found:
+class _Grouping(NamedTuple):
+    groups: Ints
+    floor: float | None = None
+    method: str | None = None  # if another one ran in its place
+
+
+def _least_rise(judge: Judge, k: int, method: str) -> _Grouping:
     score = OptimumScore(judge)
     # Under Tail the scores only bound the rise from above.
     floor = _OPTIMAL if judge.additive else None
     if judge.m.lower.shape[1] == 1 and judge.rule == "join":
         values = score(score.lower, score.upper)
-        return scalar_groups(values, judge.m.mass, k), method, floor
+        return _Grouping(scalar_groups(values, judge.m.mass, k), floor)
     if method == "exact" and len(judge.m) <= (8 if score.solves else 12):
-        return exact_by_score(score, k), method, floor
-    return greedy_by_score(score, k), "bound", None
+        return _Grouping(exact_by_score(score, k), floor)
+    return _Grouping(greedy_by_score(score, k), None, "bound")
 
 
-def _least_bound(judge: Judge, k: int, method: str, seed: int) -> _Found:
-    m, columns = judge.m, judge.columns(judge.m)
-    if columns.shape[1] <= 1:
-        return projected_groups(columns, m.mass, k), method, _OPTIMAL
-    if method == "bound":
-        return projected_groups(columns, m.mass, k), method, None
-    if method == "exact" and len(m) <= 20:
-        return exact_groups(columns, m.mass, k), method, _OPTIMAL
-    groups = local_groups(columns, m.mass, k, np.random.default_rng(seed))
-    return groups, "local", least_possible_bound(columns, m.mass, k)
+def _bound(name: str, r: Request, js: list[Judge], k: int) -> _Grouping:
+    if not (judge := js[0]).linear:
+        return _least_rise(judge, k, name)
+    a, mass = judge.columns(judge.m), judge.m.mass
+    if a.shape[1] <= 1 or name == "bound":
+        floor = _OPTIMAL if a.shape[1] <= 1 else None
+        return _Grouping(projected_groups(a, mass, k), floor)
+    if name == "exact" and len(mass) <= 20:
+        return _Grouping(exact_groups(a, mass, k), _OPTIMAL)
+    groups = local_groups(a, mass, k, np.random.default_rng(r.seed))
+    return _Grouping(groups, least_possible_bound(a, mass, k), "local")
 
 
-def _group(
-    judges: list[Judge], k: int, method: str, seed: int, solves: int
-) -> _Found:
-    judge, n = judges[0], len(judges[0].m)
-    if not 1 < k < n:  # there is only one grouping
-        return np.arange(n) % min(k, n), method, _OPTIMAL
-    if method in BASELINES:
-        return baseline_groups(method, judge.m, k, seed), method, None
-    if method == "oracle":
-        return oracle_groups(judges, k), method, None
-    if method in ("kmeans", "pool"):
-        if method == "pool":
-            groups = pool_groups(judges, k, seed, solves)
-        else:
-            rng = np.random.default_rng(seed)
-            groups = clusters(judge.m.upper, judge.m.mass, k, rng)
-        if judge.rule == "mean":
-            groups = without_repeats(judge.m, groups, k)
-        return groups, method, None
-    if method == "rivals":
-        return rival_groups(judge, k, seed, solves), method, None
-    if not judge.linear:
-        return _least_rise(judge, k, method)
-    return _least_bound(judge, k, method, seed)
+def _rivals(r: Request, judges: list[Judge], k: int) -> _Grouping:
+    return _Grouping(rival_groups(judges[0], k, r.seed, r.max_solves))
+
+
+def _pool(r: Request, judges: list[Judge], k: int) -> _Grouping:
+    groups = pool_groups(judges, k, r.seed, r.max_solves)
+    return _Grouping(without_repeats(judges[0], groups, k))
+
+
+def _oracle(r: Request, judges: list[Judge], k: int) -> _Grouping:
+    return _Grouping(oracle_groups(judges, k))
+
+
+def _kmeans(r: Request, judges: list[Judge], k: int) -> _Grouping:
+    m, rng = judges[0].m, np.random.default_rng(r.seed)
+    groups = clusters(m.upper, m.mass, k, rng)
+    return _Grouping(without_repeats(judges[0], groups, k))
+
+
+def _blind(name: str, r: Request, js: list[Judge], k: int) -> _Grouping:
+    return _Grouping(baseline_groups(name, js[0].m, k, r.seed))
+
+# %% ../../nbs/compression/methods.ipynb #258f9347
+class _Method(NamedTuple):
+    accepts: tuple[Condition, ...]
+    run: Callable[[Request, list[Judge], int], _Grouping]
+
+
+_SAFE = NOT_FITTED, NOT_MEAN
+_ONE = *_SAFE, NOT_SEVERAL, PROBLEM_OR_SCALAR
+_MANY = NOT_FITTED, PROBLEM_OR_MEAN, PROBLEM_OR_SCALAR
+_METHODS = {
+    "bound": _Method(_ONE, partial(_bound, "bound")),
+    "exact": _Method(_ONE, partial(_bound, "exact")),
+    "local": _Method((LINEAR_CRITERION, *_ONE), partial(_bound, "local")),
+    "rivals": _Method((LINEAR_CRITERION, PROBLEM, *_ONE), _rivals),
+    "pool": _Method(_MANY, _pool),
+    "oracle": _Method((*_SAFE, PROBLEM), _oracle),
+    "kmeans": _Method((), _kmeans),
+    **{name: _Method((), partial(_blind, name)) for name in BASELINES},
+}
+
+# %% ../../nbs/compression/methods.ipynb #3beb1d50
+MethodLike = str | Callable[[MassFunction, int, Any], ArrayLike]
+
+
+def method_name(method: Any) -> str:
+    """What a result calls a method that may be a function."""
+    own = method.func if isinstance(method, partial) else method
+    named = getattr(own, "__name__", type(own).__name__)
+    return str(named if callable(method) else method)
+
+
+def _own(function: Any, r: Request, _: list[Judge], k: int) -> _Grouping:
+    what = f"the groups from {method_name(function)}"
+    given = as_groups(what, function(r.m, k, r.problem), len(r.m))
+    names, groups = np.unique(given[r.m.mass > 0], return_inverse=True)
+    if len(names) > k:
+        raise ValueError(f"{what} number {len(names)}, more than k={k}")
+    return _Grouping(groups.astype(np.int64))
 
 # %% ../../nbs/compression/methods.ipynb #9ba514dd
 def _fewest(
@@ -139,7 +190,7 @@ def compress(
     m: MassFunction,
     k: int | None,
     problem: Problem | Sequence[Problem] | None = None,
-    method: str = "auto",
+    method: MethodLike = "auto",
     criterion: CriterionLike = "lower",
     seed: int = 0,
     *,
@@ -163,7 +214,7 @@ def compress(
     problem : Problem or list of Problem, optional
         The problems whose decisions should be kept, all on the same
         coordinates. Leave it out for a scalar cost.
-    method : str
+    method : str or function
         How to choose the groups; "auto" picks a suitable method.
         "rivals" (for one problem) and "pool" (for any number) search for
         a grouping of low regret, and "oracle" tries every grouping.
@@ -172,7 +223,9 @@ def compress(
         so do the baselines "jousselme", "jousselme-greedy", "jaccard",
         "largest-mass" and "random". On too many boxes "exact" falls
         back to "local", or to "bound" if the criterion is not linear,
-        and the result says so.
+        and the result says so. A function of your own is called as
+        ``method(m, k, problem)``, and returns an integer for each box,
+        with at most `k` distinct values.
     criterion : str, Hurwicz, Overrun, Tail or Blend
         As in `decide`.
     seed : int
@@ -193,8 +246,8 @@ def compress(
         expected cost, and stretches the means to match the values of a
         `Tail` (CVaR) or a `Blend` as well as it can. It is an estimate,
         and neither an upper nor a lower bound. "mean" and "fitted" work
-        with "auto", "kmeans" and the baselines, and "mean" with "pool"
-        too.
+        with "auto", "kmeans", the baselines and a function, and "mean"
+        with "pool" too.
     tolerance : float, optional
         Use the fewest boxes found with which each problem's regret is
         at most this, in the criterion's units. With a rule that is not
@@ -232,16 +285,29 @@ def compress(
     size, seed = check_size(k, tolerance), as_count("seed", seed, 0)
     max_solves = as_count("max_solves", max_solves, 2)
     problems, posed = as_problems(problem), problem is not None
-    check_request(m, len(problems), method, criterion, rule)
+    given = problems if isinstance(problem, Iterator) else problem
+    r = Request(m, given, len(problems), criterion, rule, seed, max_solves)
+    if callable(method):
+        entry: _Method | None = _Method((), partial(_own, method))
+    else:
+        one_of("method", method, ("auto", *_METHODS))
+        entry = _METHODS.get(method)
+    name = method_name(method)
+    check_request(r, name, entry.accepts if entry else [PROBLEM_OR_SCALAR])
     focal = m if k is not None and size >= len(m) else focal_part(m)
     judges = judges_for(
         focal, problems, criterion, Effort(time_limit), rule
     )
 
     def attempt(k: int) -> Compression:
-        chosen = _auto(judges, k, posed) if method == "auto" else method
-        found = _group(judges, k, chosen, seed, max_solves)
-        return appraise(judges, *found, posed)
+        chosen, n = name if entry else _auto(judges, k, posed), len(focal)
+        if 1 < k < n:
+            groups, floor, ran = (entry or _METHODS[chosen]).run(
+                r, judges, k
+            )
+        else:  # there is only one grouping
+            groups, floor, ran = np.arange(n) % min(k, n), _OPTIMAL, None
+        return appraise(judges, groups, ran or chosen, floor, posed)
 
     if k is None:
         c = _fewest(attempt, len(focal), size)

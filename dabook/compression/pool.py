@@ -18,8 +18,6 @@ from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.annealing import Sketch, sketch_loss
 from dabook.compression.projection import use_spare
 from dabook.compression.results import bound_of, regret_of
-from dabook.criteria.arguments import compares, optimism_of
-from dabook.criteria.protocol import budget_of, tails_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
 
@@ -39,12 +37,10 @@ class _Entry:
         self.solutions = {_entries(judge.best)}
         self.rivals = set(self.solutions)
         self.weight = 1.0
-        risk = budget_of(judge.criterion) is not None
-        if judge.rule == "mean" and not risk:
-            size = judge.m.mass @ np.abs(judge.m.upper[:, judge.used])
-            size *= np.abs(judge.best[judge.used])
-            fixed = abs(judge.solver.fixed(judge.best))
-            self.weight = 1 / (size.sum() + fixed or 1)
+        if judge.rule == "mean" and judge.form.budget is None:
+            size = judge.region.costs.size(judge.m, judge.best)
+            fixed = abs(judge.region.fixed(judge.best))
+            self.weight = 1 / (size + fixed or 1)
 
     def add(self, x: Ints, merged: MassFunction) -> None:
         self.solutions.add(_entries(x))
@@ -52,7 +48,7 @@ class _Entry:
         if judge.comparing:
             ends = merged.lower, merged.upper
             for own in np.unique([x, judge.best], axis=0):
-                at = own, judge.solver.fixed(own)
+                at = own, judge.region.fixed(own)
                 found = judge.comparing.rivals(*ends, *at)
                 self.rivals |= {_entries(y) for y, _ in found}
             self.rivals |= self.solutions
@@ -65,12 +61,12 @@ class _Entry:
         return rows
 
     def terms(self, x: Ints) -> Any:
-        judge, fixed = self.judge, self.judge.solver.fixed
+        judge, fixed = self.judge, self.judge.region.fixed
         if judge.comparing:
             y = self.rows(self.rivals)
             lead = fixed(x) - np.array([fixed(rival) for rival in y])
             return sparse.csr_matrix(np.c_[x * (1 - y), y * (1 - x), lead])
-        rest, alpha = fixed(x), optimism_of(judge.criterion) or 0
+        rest, alpha = fixed(x), judge.form.optimism or 0
         if judge.linear:  # only differences decide, and they are sparser
             x = x - judge.best
         return sparse.csr_matrix(np.r_[(1 - alpha) * x, alpha * x, rest])
@@ -83,7 +79,7 @@ class Pool:
         self.entries = [_Entry(judge) for judge in judges]
         self.weight = np.array([e.weight for e in self.entries])
         self.m, self.rule = judges[0].m, judges[0].rule
-        self.criterion = judges[0].criterion
+        self.form = judges[0].form
 
     def trial(self, groups: Ints) -> float:
         """Solve after a merge, keep the winners, and give the loss."""
@@ -97,8 +93,8 @@ class Pool:
 
     def sketch(self, softness: float) -> Sketch:
         """The pool, as the annealing reads it."""
-        m, mean, c = self.m, self.rule == "mean", self.criterion
-        terms, truth, tails = [], [], np.array(tails_of(c), float)
+        m, mean, form = self.m, self.rule == "mean", self.form
+        terms, truth, tails = [], [], np.array(form.tails or [(1.0, 0, 1)])
         # A blend's terms read only the upper ends. Means keep the rest.
         lift = mean * (tails[:, 0] @ tails[:, 1])
         unread = lift * (m.mass @ m.upper - m.mass @ m.lower)
@@ -110,7 +106,7 @@ class Pool:
         table = sparse.vstack(terms, "csr")
         used, column = np.unique(table.indices, return_inverse=True)
         part, at = np.divmod(used, m.lower.shape[1])
-        sign, budget = -1 if compares(c) else 1, budget_of(c)
+        sign, budget = -1 if form.compares else 1, form.budget
         columns = np.where(part, sign * m.lower[:, at], m.upper[:, at])
         columns[:, part == 2] = 1
         return Sketch(
@@ -151,9 +147,10 @@ def clusters(
     return use_spare(np.concatenate(nearest), k)
 
 # %% ../../nbs/compression/pool.ipynb #65c02966
-def without_repeats(m: MassFunction, groups: Ints, k: int) -> Ints:
-    """k groups that repeat no box while they blend others."""
-    if len(np.unique(m.upper.sum(axis=1))) == len(m):
+def without_repeats(judge: Judge, groups: Ints, k: int) -> Ints:
+    """k groups whose means repeat no box while they blend others."""
+    m = judge.m
+    if judge.rule != "mean" or len(np.unique(m.upper.sum(1))) == len(m):
         return groups
     ends = np.c_[m.lower, m.upper]
     kind = np.unique(ends, axis=0, return_inverse=True)[1].ravel()

@@ -4,9 +4,9 @@
 __all__ = []
 
 # %% ../../nbs/compression/requests.ipynb #c6fb8147
-from collections.abc import Iterator, Sequence, ValuesView
+from collections.abc import Callable, Iterator, Sequence, ValuesView
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,23 +15,12 @@ from dabook._base.display import announced
 from dabook._base.labels import Labels
 from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import MassFunction, check_belief
-from dabook.compression.baselines import BASELINES
-from dabook.criteria.arguments import (
-    CriterionLike,
-    as_criterion,
-    compares,
-    optimism_of,
-)
+from dabook.criteria.arguments import CriterionLike, as_criterion, form_of
 from dabook.decisions.judge import Judge
-from dabook.model.coordinates import Coordinates
+from dabook.model.coordinates import coordinates_of
 from dabook.problems.choice import Choice
 
 # %% ../../nbs/compression/requests.ipynb #32b0b3bb
-_SINGLE = ("bound", "exact", "local", "rivals")  # one problem, safe rule
-_BLIND = ("kmeans", *BASELINES)  # these look at no problem
-METHODS = ("auto", *_SINGLE, "pool", "oracle", *_BLIND)
-
-
 def check_size(k: object, tolerance: object) -> float:
     """Check that just one of `k` and `tolerance` is given; return it."""
     if tolerance is None:
@@ -59,65 +48,11 @@ def as_problems(problem: Any) -> list[Any]:
         raise ValueError("problem is an empty list; give at least one")
     return problems
 
-# %% ../../nbs/compression/requests.ipynb #b769c4b7
-def check_request(
-    m: MassFunction,
-    problems: int,
-    method: str,
-    criterion: CriterionLike,
-    rule: str | None,
-) -> None:
-    """Refuse a method that does not go with the other arguments."""
-    check_belief("m", m)
-    one_of("method", method, METHODS)
-    if optimism_of(criterion) is None and method in ("rivals", "local"):
-        raise ValueError(
-            f"method={method!r} needs a linear criterion, not "
-            f"{criterion!r}; use method='auto'"
-        )
-    if rule is not None:
-        one_of("rule", rule, ("join", "hull", "mean", "fitted"))
-    safe = as_criterion(criterion).safe_rule
-    fits = rule == "fitted" and hasattr(as_criterion(criterion), "tails")
-    if rule not in (None, "mean", safe) and not fits:
-        raise ValueError(
-            f"rule={rule!r} is not for criterion={criterion!r}; "
-            f"use {safe!r}, which is safe, or 'mean'"
-        )
-    if fits and method not in ("auto", *_BLIND):
-        raise ValueError(
-            f"method={method!r} is not for rule='fitted'; "
-            "use method='auto'"
-        )
-    if rule == "mean" and method in (*_SINGLE, "oracle"):
-        raise ValueError(
-            f"method={method!r} needs a safe rule; use method='auto'"
-        )
-    if problems > 1 and method in _SINGLE:
-        raise ValueError(
-            f"method={method!r} takes one problem, not {problems}; "
-            "use method='auto'"
-        )
-    if problems:
-        return
-    if compares(criterion):
-        raise ValueError(f"criterion={criterion!r} needs a problem")
-    if method in ("oracle", "rivals") or (
-        method == "pool" and rule != "mean"
-    ):
-        raise ValueError(f"method={method!r} needs a problem")
-    if m.lower.shape[1] > 1 and method not in _BLIND:
-        raise ValueError(
-            f"m has {m.lower.shape[1]} coordinates, so "
-            f"method={method!r} needs a problem"
-        )
-
 # %% ../../nbs/compression/requests.ipynb #608b2b31
 def _check_alike(problems: list[Any], labels: Labels) -> None:
     first: dict[bool, int] = {}  # real names, or those that only count
     for i, problem in enumerate(problems):
-        own = getattr(problem, "coordinates", None)
-        if not isinstance(own, Coordinates) or own.by_name(labels):
+        if not (own := coordinates_of(problem)) or own.by_name(labels):
             continue
         if own.names in (None, tuple(range(own.size))):
             continue
@@ -153,7 +88,7 @@ def judges_for(
 
     def judge_of(problem: Any) -> Judge:
         judge = Judge(m, problem, criterion, effort, rule)
-        judge.check_signs(m, joins=judge.rule == "join")
+        judge.region.check_signs(m, joins=judge.rule == "join")
         return judge
 
     if len(problems) < 2:
@@ -168,3 +103,65 @@ def judges_for(
         with _naming(i):
             _ = judge.found
     return judges
+
+# %% ../../nbs/compression/requests.ipynb #ca0f1b1d
+class Request(NamedTuple):
+    """The arguments of `compress`, but for the size and the method."""
+
+    m: MassFunction
+    problem: Any  # None, one problem, or a list
+    problems: int  # how many
+    criterion: CriterionLike
+    rule: str | None
+    seed: int
+    max_solves: int
+
+
+class Condition(NamedTuple):
+    """Something that a method needs, and what to say if it is missing."""
+
+    holds: Callable[[Request], bool]
+    otherwise: str
+
+
+_AUTO = "; use method='auto'"
+LINEAR_CRITERION = Condition(
+    lambda r: form_of(r.criterion).optimism is not None,
+    "needs a linear criterion, not {r.criterion!r}" + _AUTO,
+)
+NOT_FITTED = Condition(
+    lambda r: r.rule != "fitted", "is not for rule='fitted'" + _AUTO
+)
+NOT_MEAN = Condition(
+    lambda r: r.rule != "mean", "needs a safe rule" + _AUTO
+)
+NOT_SEVERAL = Condition(
+    lambda r: r.problems < 2, "takes one problem, not {r.problems}" + _AUTO
+)
+PROBLEM = Condition(lambda r: r.problems > 0, "needs a problem")
+PROBLEM_OR_MEAN = Condition(
+    lambda r: r.problems > 0 or r.rule == "mean", "needs a problem"
+)
+PROBLEM_OR_SCALAR = Condition(
+    lambda r: r.problems > 0 or r.m.lower.shape[1] == 1,
+    "needs a problem, since m has {r.m.lower.shape[1]} coordinates",
+)
+
+
+def check_request(r: Request, name: str, accepts: Any) -> None:
+    """Refuse arguments that do not go together, or with the method."""
+    check_belief("m", r.m)
+    form, safe = form_of(r.criterion), as_criterion(r.criterion).safe_rule
+    if r.rule is not None:
+        one_of("rule", r.rule, ("join", "hull", "mean", "fitted"))
+    fits = r.rule == "fitted" and form.tails
+    if r.rule not in (None, "mean", safe) and not fits:
+        raise ValueError(
+            f"rule={r.rule!r} is not for criterion={r.criterion!r}; "
+            f"use {safe!r}, which is safe, or 'mean'"
+        )
+    if form.compares and not r.problems:
+        raise ValueError(f"criterion={r.criterion!r} needs a problem")
+    for holds, otherwise in accepts:
+        if not holds(r):
+            raise ValueError(f"method={name!r} {otherwise.format(r=r)}")

@@ -23,8 +23,9 @@ class Compression:
     Attributes
     ----------
     belief : MassFunction
-        The compressed belief, of ``min(k, N)`` boxes. Unless ``k >= N``,
-        boxes of zero mass are left out first, and do not count in N.
+        The compressed belief, of ``min(k, N)`` boxes, or fewer if a
+        method of your own made fewer groups. Unless ``k >= N``, boxes
+        of zero mass are left out first, and do not count in N.
     groups : ndarray
         For each original box, the box of `belief` that absorbed it;
         0 for a box that was left out.

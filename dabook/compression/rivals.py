@@ -26,8 +26,8 @@ def _regroup(
     columns = cost_columns(judge.m, judge.criterion, differ)
     ends = columns.shape[1] // len(differ)  # Hurwicz reads two
     weights = np.tile(signs[differ], (ends, 1)).astype(float, order="C")
-    if judge.solver.model:  # its fixed costs act as one more column
-        own, *theirs = map(judge.solver.fixed, (judge.best, *rivals))
+    own, *theirs = map(judge.region.fixed, (judge.best, *rivals))
+    if own or any(theirs):  # certain costs act as one more column
         columns = np.column_stack((columns, np.ones(len(columns))))
         weights = np.vstack((weights, own - np.array(theirs)))
     groups, deficit = local_search(

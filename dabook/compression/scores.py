@@ -13,7 +13,6 @@ from dabook._base.display import announced, blocks
 from dabook.beliefs.merges import merge_boxes
 from dabook.compression.projection import scalar_groups
 from dabook.compression.vector import best_partition
-from dabook.criteria.protocol import tails_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
 
@@ -23,32 +22,39 @@ class OptimumScore:
 
     def __init__(self, judge: Judge) -> None:
         self.judge, m = judge, judge.m
-        read = slice(None) if judge.rule == "hull" else judge.used
+        self.costs = judge.region.costs
+        every = judge.rule == "hull" or not self.costs.collapses
+        read = slice(None) if every else judge.used
         self.lower, self.upper = m.lower[:, read], m.upper[:, read]
         self.x = np.array([judge.best[read]], float)
         self.low = np.minimum if judge.rule == "hull" else np.maximum
-        self.solves = bool(judge.comparing) and judge.solver.listed is None
-        self.fixed = judge.solver.fixed(judge.best)
+        self.solves = bool(judge.comparing) and judge.region.listed is None
+        self.fixed = judge.region.fixed(judge.best)
         self.tails = []  # each with its value at risk, if it has one
-        for weight, optimism, share in tails_of(judge.criterion):
+        for weight, optimism, share in judge.form.tails or [(1, 0, 1)]:
             start = None
             if share < 1:
-                totals = (self.upper * self.x).sum(axis=1) + self.fixed
+                totals = self.totals(self.lower, self.upper)
                 start = totals[
                     tail_weights(totals, m.mass, share) > 0
                 ].min()
             self.tails.append((weight / share, optimism, start))
 
+    def totals(self, lower: Any, upper: Any, alpha: float = 0) -> Floats:
+        own = self.costs.in_boxes(lower, upper, self.x[0], alpha)
+        return own + self.fixed
+
     def __call__(self, lower: Floats, upper: Floats) -> Floats:
         if own := self.judge.additive:
             return own.scores(lower, upper, self.x, self.fixed)[:, 0]
-        totals = (upper @ self.x.T + self.fixed)[:, 0]
-        scores, unit = 0 * totals, max(w for w, _, _ in self.tails)
+        scores, unit = (
+            np.zeros(len(upper)),
+            max(w for w, _, _ in self.tails),
+        )
         for weight, optimism, start in self.tails:
-            if start is None:
-                part = totals - optimism * ((upper - lower) @ self.x[0])
-            else:  # the excess over the value at risk
-                part = np.maximum(totals - start, 0)
+            part = self.totals(lower, upper, optimism)
+            if start is not None:  # the excess over the value at risk
+                part = np.maximum(part - start, 0)
             scores += weight / unit * part
         return np.asarray(scores)
 
@@ -104,7 +110,7 @@ def greedy_by_score(score: OptimumScore, k: int) -> Ints:
     judge, mass = score.judge, score.judge.m.mass
     first, most = np.arange(len(mass)), 32 if score.solves else 1000
     if len(mass) > most:
-        totals = score.upper @ score.x[0]
+        totals = score.costs.in_boxes(score.lower, score.upper, score.x[0])
         first = scalar_groups(totals, mass, max(k, most))
         if k >= most:
             return first

@@ -4,7 +4,8 @@
 __all__ = ['expected_cost']
 
 # %% ../../nbs/criteria/arguments.ipynb #05f61b33
-from typing import Any
+import copy
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,47 +13,50 @@ from dabook._base.checks import Floats, Ints
 from dabook.beliefs.mass import MassFunction, check_belief
 from dabook.beliefs.merges import mean_ends
 from dabook.criteria.linear import Hurwicz
-from dabook.criteria.protocol import Comparing, Criterion
+from dabook.criteria.protocol import Criterion, Form, declared_form
 from dabook.criteria.regret import MinimaxRegret
 from dabook.criteria.tail import Tail
+from dabook.regions.costs import LINEAR
 
 # %% ../../nbs/criteria/arguments.ipynb #7b5c0016
 CriterionLike = str | Criterion
 _LOWER, _UPPER = Hurwicz(1), Hurwicz(0)
+_FORMS = {"lower": _LOWER.form, "upper": _UPPER.form}
 
 
-def as_criterion(given: CriterionLike, solver: Any = None) -> Criterion:
-    """The object for a criterion. Minimax regret needs the `solver`."""
-    match given if isinstance(given, str | Tail) else None:
+def as_criterion(given: CriterionLike, region: Any = None) -> Criterion:
+    """The object for a criterion, made to read the region's costs."""
+    own: Any = given
+    match given if isinstance(given, str) or type(given) is Tail else None:
         case "lower":
-            return _LOWER
+            own = _LOWER
         case "upper" | Tail(1):
-            return _UPPER
+            own = _UPPER
         case "minimax-regret":
-            return MinimaxRegret(solver)
-    offers = hasattr(given, "evaluate") and hasattr(given, "safe_rule")
-    if offers and not isinstance(given, str | type):
-        return given
-    raise ValueError(
-        f"unknown criterion {given!r}; use 'lower', 'upper', "
-        "Hurwicz(optimism), Overrun(budget), Tail(share), a Blend or "
-        "'minimax-regret'"
-    )
+            own = MinimaxRegret(region)
+    known = hasattr(own, "safe_rule") and hasattr(own, "evaluate")
+    if not known or isinstance(own, str | type):
+        raise ValueError(
+            f"unknown criterion {given!r}; use 'lower', 'upper', "
+            "Hurwicz(optimism), Overrun(budget), Tail(share), a Blend or "
+            "'minimax-regret'"
+        )
+    if region and region.costs is not LINEAR:
+        if not (form := declared_form(own)).declared or form.compares:
+            raise ValueError(f"criterion {given!r} needs linear costs")
+        vars(own := copy.copy(own))["region_costs"] = region.costs
+    return cast(Criterion, own)
 
 
-def optimism_of(criterion: CriterionLike) -> float | None:
-    """The weight of the lower ends; None if not linear."""
-    return getattr(as_criterion(criterion), "optimism", None)
-
-
-def compares(criterion: CriterionLike) -> bool:
-    """Whether the criterion measures a solution against the others."""
-    return isinstance(as_criterion(criterion), Comparing)
+def form_of(criterion: CriterionLike) -> Form:
+    """The form of a criterion that may be given as a string."""
+    if isinstance(criterion, str) and criterion in _FORMS:
+        return _FORMS[criterion]
+    return declared_form(as_criterion(criterion))
 
 
 def _linear_optimism(criterion: CriterionLike) -> float:
-    alpha = optimism_of(criterion)
-    if alpha is None:
+    if (alpha := form_of(criterion).optimism) is None:
         raise ValueError(
             f"criterion {criterion!r} is not linear; "
             "use 'lower', 'upper' or Hurwicz(optimism)"

@@ -7,22 +7,16 @@ __all__ = ['Blend']
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
-import numpy as np
-
-from dabook._base.checks import Floats, Ints, as_number
-from dabook.beliefs.mass import MassFunction, merge_groups
-from dabook.beliefs.merges import mean_ends
-from dabook.criteria.arguments import as_criterion
-from dabook.criteria.linear import Hurwicz
-from dabook.criteria.protocol import Tails, tails_of
-from dabook.criteria.tail import Tail
-from dabook.model.linear import Cut
+from dabook._base.checks import as_number
+from dabook.criteria.arguments import form_of
+from dabook.criteria.protocol import Form, Tails
+from dabook.criteria.tail import SumOfTails
 
 # %% ../../nbs/criteria/blend.ipynb #0b1952b9
 @dataclass(frozen=True)
-class Blend:
+class Blend(SumOfTails):
     """A weighted sum of criteria, such as a mean and a CVaR.
 
     `parts` maps each criterion to its weight. A part is "lower",
@@ -38,7 +32,6 @@ class Blend:
     """
 
     parts: Mapping[Any, float]
-    safe_rule: ClassVar = "join"
 
     def __post_init__(self) -> None:
         if not isinstance(self.parts, Mapping):
@@ -48,7 +41,7 @@ class Blend:
             )
         parts = vars(self)["parts"] = dict(self.parts)
         for part, weight in parts.items():
-            if not hasattr(as_criterion(part), "tails"):
+            if not form_of(part).tails:
                 raise ValueError(
                     f"a Blend with the part {part!r} cannot be proven; "
                     "use 'lower', 'upper', Hurwicz, Tail or Blend"
@@ -70,7 +63,7 @@ class Blend:
         return tuple(
             (weight * own, optimism, share)
             for part, weight in self.parts.items()
-            for own, optimism, share in tails_of(as_criterion(part))
+            for own, optimism, share in form_of(part).tails
             if weight
         )
 
@@ -84,38 +77,6 @@ class Blend:
         """The blend with its weights divided by `scale`."""
         return Blend({p: w / self.scale for p, w in self.parts.items()})
 
-    def _parts(self) -> list[tuple[float, Any]]:
-        return [
-            (weight, Tail(share) if share < 1 else Hurwicz(optimism))
-            for weight, optimism, share in self.tails
-        ]
-
-    def evaluate(self, m: MassFunction, xs: Floats, fixed: Any) -> Any:
-        return sum(w * p.evaluate(m, xs, fixed) for w, p in self._parts())
-
-    def cut(self, m: MassFunction, point: Any) -> Cut:
-        slope, ends = np.zeros(len(point)), (m.lower, m.upper, m.mass)
-        for weight, part in self._parts():
-            if isinstance(part, Tail):
-                slope += weight * part.cut(m, point).slope
-            else:
-                slope += weight * mean_ends(ends, part.optimism)
-        return Cut(slope)
-
-    def merge(self, m: MassFunction, groups: Ints) -> MassFunction:
-        if any(optimism for _, optimism, _ in self.tails):
-            return merge_groups(m, groups, "mean")
-        return Tail(1).merge(m, groups)  # it skips the lower ends
-
-    def classify(
-        self, m: MassFunction, point: Any, fixed: float
-    ) -> tuple[float, Ints]:
-        value, classes = 0.0, np.zeros(len(m), np.int64)
-        for weight, part in self._parts():
-            if isinstance(part, Tail):
-                own, sides = part.classify(m, point, fixed)
-                classes += sides  # all tails rank the boxes alike
-            else:
-                own = float(part.evaluate(m, point, fixed))
-            value += weight * own
-        return value, classes
+    @property
+    def form(self) -> Form:
+        return Form(self.tails, scale=self.scale, convex=True)

@@ -5,23 +5,20 @@ __all__ = ['Hurwicz']
 
 # %% ../../nbs/criteria/linear.ipynb #e741f83a
 from dataclasses import dataclass
-from typing import Any, ClassVar
 
-from dabook._base.checks import Floats, as_share
-from dabook.beliefs.mass import MassFunction
-from dabook.beliefs.merges import mean_ends
-from dabook.criteria.protocol import Tails
+from dabook._base.checks import as_share
+from dabook.criteria.protocol import Form, Tails
+from dabook.criteria.tail import SumOfTails
 
 # %% ../../nbs/criteria/linear.ipynb #cc18c1d9
 @dataclass(frozen=True)
-class Hurwicz:
+class Hurwicz(SumOfTails):
     """A weighted mean of the lower and the upper expected cost.
 
     `optimism` is the weight of the lower one, from 0 to 1.
     """
 
     optimism: float
-    safe_rule: ClassVar = "join"
 
     def __post_init__(self) -> None:
         vars(self)["optimism"] = as_share("optimism", self.optimism)
@@ -30,6 +27,6 @@ class Hurwicz:
     def tails(self) -> Tails:
         return ((1.0, self.optimism, 1.0),)
 
-    def evaluate(self, m: MassFunction, xs: Floats, fixed: Any) -> Any:
-        cost = mean_ends((m.lower, m.upper, m.mass), self.optimism)
-        return xs @ cost + fixed
+    @property
+    def form(self) -> Form:
+        return Form(self.tails, self.optimism, convex=True)

@@ -7,9 +7,14 @@ __all__ = ['Overrun']
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+import numpy as np
+
 from dabook._base.checks import Floats, as_number
+from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction
+from dabook.criteria.protocol import Form
 from dabook.model.risks import overruns
+from dabook.regions.costs import LINEAR
 
 # %% ../../nbs/criteria/overrun.ipynb #52ccdeee
 @dataclass(frozen=True)
@@ -18,14 +23,21 @@ class Overrun:
 
     budget: float
     safe_rule: ClassVar = "join"
-    least: ClassVar = 0.0
+    region_costs: ClassVar = LINEAR  # `as_criterion` may set others
 
     def __post_init__(self) -> None:
         vars(self)["budget"] = as_number("budget", self.budget)
 
+    @property
+    def form(self) -> Form:
+        return Form(budget=self.budget, least=0.0, additive=True)
+
     def scores(
         self, lower: Floats, upper: Floats, xs: Floats, fixed: Any
     ) -> Floats:
+        if not (costs := self.region_costs).collapses:
+            totals = costs.in_boxes(lower, upper, xs) + fixed
+            return np.array(totals > threshold(self.budget), float)
         if not (used := xs.any(axis=0)).all():
             upper, xs = upper[:, used], xs[:, used]
         return overruns(upper, xs, self.budget, fixed)

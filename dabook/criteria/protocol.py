@@ -4,10 +4,11 @@
 __all__ = []
 
 # %% ../../nbs/criteria/protocol.ipynb #6322a000
+import math
 from collections.abc import Iterator
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Floats, Ints, offers
 from dabook.beliefs.mass import MassFunction
 from dabook.model.linear import Cut
 
@@ -23,7 +24,6 @@ class Criterion(Protocol):
         """The exact value of each solution in `xs`, a row each."""
 
 
-@runtime_checkable
 class Additive(Protocol):
     """A criterion that is the mean, by mass, of a score in each box."""
 
@@ -33,7 +33,6 @@ class Additive(Protocol):
         """The score of each solution (a column) in each box (a row)."""
 
 
-@runtime_checkable
 class Comparing(Protocol):
     """A criterion that measures a solution against the others."""
 
@@ -43,7 +42,6 @@ class Comparing(Protocol):
         """The best other solution in each box, and what x loses to it."""
 
 # %% ../../nbs/criteria/protocol.ipynb #e2f7c1a9
-@runtime_checkable
 class Convex(Protocol):
     """A criterion that can be minimised by cutting planes."""
 
@@ -62,23 +60,34 @@ class Convex(Protocol):
         """The value at a point, and a class from 0 up for each box."""
 
 # %% ../../nbs/criteria/protocol.ipynb #3ccbe866
-def budget_of(criterion: object) -> float | None:
-    """The budget, if the value is the mass that exceeds a budget."""
-    return getattr(criterion, "budget", None)
-
-
+# The weight, optimism and share of each. Only a share of 1 has optimism.
 Tails = tuple[tuple[float, float, float], ...]
 
 
-def tails_of(criterion: object) -> Tails:
-    """The weight, optimism and share of each of a criterion's tails.
+class Form(NamedTuple):
+    """What an algorithm may rely on in a criterion."""
 
-    One that lists no tails gets those of the upper expected cost.
-    Only a tail whose share is 1 has any optimism.
-    """
-    return getattr(criterion, "tails", ((1.0, 0.0, 1.0),))
+    tails: Tails = ()  # it is the weighted sum of these
+    optimism: float | None = None  # it is one expected cost
+    budget: float | None = None  # it is the mass that exceeds this
+    scale: float = 1.0  # what a certain cost of 1 adds to its value
+    least: float = -math.inf  # no value is below this
+    convex: bool = False  # it is `Convex`
+    additive: bool = False  # it is `Additive`
+    compares: bool = False  # it is `Comparing`
+    declared: bool = True  # or else it is known only by its methods
 
-
-def least_of(criterion: object) -> float:
-    """A number that no value is below."""
-    return getattr(criterion, "least", float("-inf"))
+# %% ../../nbs/criteria/protocol.ipynb #552a2fd1
+def declared_form(criterion: Any) -> Form:
+    """A criterion's own form, or the one that its methods show."""
+    for kind in type(criterion).__mro__:
+        if "form" in vars(kind) and type(own := criterion.form) is Form:
+            return own
+        if "evaluate" in vars(kind):
+            break
+    return Form(
+        convex=offers(criterion, "cut", "merge", "classify"),
+        additive=offers(criterion, "scores"),
+        compares=offers(criterion, "rivals"),
+        declared=False,
+    )

@@ -12,8 +12,9 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import announced, blocks, look_up
 from dabook.beliefs.mass import MassFunction, merge_groups
+from dabook.criteria.protocol import Form
 from dabook.model.linear import Cut
-from dabook.problems.protocol import Solver
+from dabook.regions.region import Region
 
 # %% ../../nbs/criteria/regret.ipynb #f4f2bc63
 def _against_list(
@@ -32,11 +33,13 @@ def _against_list(
 class MinimaxRegret:
     """The mean, by mass, of a solution's greatest regret in each box."""
 
-    safe_rule, least = "hull", 0.0
+    safe_rule = "hull"
+    form = Form(least=0.0, convex=True, additive=True, compares=True)
 
-    def __init__(self, solver: Solver) -> None:
-        self.solver = solver
+    def __init__(self, region: Region) -> None:
+        self.region = region
         self.pool: dict[tuple[int, ...], int] = {}  # rivals, by their ones
+        self.fixed: list[float] = []  # the certain cost of each
         self.known: MassFunction | None = None  # what `_prepare` saw
 
     def rivals(
@@ -45,14 +48,14 @@ class MinimaxRegret:
         for low, high in announced(zip(lower, upper), "boxes", len(lower)):
             look_up()
             corner = low * (1 - x) + high * x
-            rival = self.solver.solve(corner)
-            rest = fixed - self.solver.fixed(rival)
+            rival = self.region.solve(corner)
+            rest = fixed - self.region.fixed(rival)
             yield rival, max(0.0, corner @ (x - rival) + rest)
 
     def scores(
         self, lower: Floats, upper: Floats, xs: Floats, fixed: Any
     ) -> Floats:
-        if (listed := self.solver.listed) is not None:
+        if (listed := self.region.listed) is not None:
             return _against_list(lower, upper, xs, listed)
         pairs = zip(xs, np.broadcast_to(fixed, len(xs)))
         found = (self.rivals(lower, upper, *pair) for pair in pairs)
@@ -71,30 +74,29 @@ class MinimaxRegret:
         for rival, loss in self.rivals(m.lower, m.upper, point, fixed):
             ones = tuple(rival.nonzero()[0].tolist())
             classes.append(self.pool.setdefault(ones, len(self.pool)))
+            if len(self.fixed) < len(self.pool):
+                self.fixed.append(self.region.fixed(rival))
             losses.append(loss)
         return float(m.mass @ losses), np.array(classes)
 
     def cut(self, m: MassFunction, point: Any) -> Cut:
         if m is not self.known:
-            self._prepare(m, len(point))
+            self._prepare(m)
         lower, upper, part = self.lower, self.upper, point[self.used]
         corners = lower * (1 - part) + upper * part
-        best = (corners @ self.ys.T + self.fixed).argmin(axis=1)
+        best = (corners @ self.ys.T + self.rest).argmin(axis=1)
         slope, ys = self.mean.copy(), self.ys[best]
         slope[self.used] = m.mass @ np.where(ys, lower, upper)
-        paid = (lower * ys).sum(axis=1) + self.fixed[best]
+        paid = (lower * ys).sum(axis=1) + self.rest[best]
         return Cut(slope, -m.mass @ paid)
 
-    def _prepare(self, m: MassFunction, size: int) -> None:
+    def _prepare(self, m: MassFunction) -> None:
         """Restrict the pool and `m` to the coordinates in use."""
         self.used = np.array(sorted(set().union(*self.pool)), np.int64)
         self.ys = np.zeros((len(self.pool), len(self.used)))
-        self.fixed = np.zeros(len(self.pool))
+        self.rest = np.array(self.fixed)
         for i, ones in enumerate(self.pool):
             self.ys[i, self.used.searchsorted(ones)] = 1
-            if self.solver.model:
-                rival = np.bincount(np.array(ones, int), minlength=size)
-                self.fixed[i] = self.solver.fixed(rival)
         self.lower = m.lower[:, self.used]
         self.upper = m.upper[:, self.used]
         self.known, self.mean = m, m.mass @ m.upper

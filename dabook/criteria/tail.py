@@ -5,16 +5,17 @@ __all__ = ['Tail']
 
 # %% ../../nbs/criteria/tail.ipynb #86610f6d
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, as_positive, as_share
 from dabook._base.ties import window
-from dabook.beliefs.mass import MassFunction, trusted
-from dabook.beliefs.merges import group_means
-from dabook.criteria.protocol import Tails
+from dabook.beliefs.mass import MassFunction, merge_groups, trusted
+from dabook.beliefs.merges import group_means, mean_ends
+from dabook.criteria.protocol import Form, Tails
 from dabook.model.linear import Cut
+from dabook.regions.costs import LINEAR
 
 # %% ../../nbs/criteria/tail.ipynb #c90f1f44
 def tail_weights(totals: Floats, mass: Floats, share: float) -> Floats:
@@ -42,8 +43,82 @@ def _worst_first(totals: Floats, mass: Floats, share: float) -> Any:
     return np.argsort(-totals, axis=-1)
 
 # %% ../../nbs/criteria/tail.ipynb #baf5cce3
+class SumOfTails:
+    """The methods of a weighted sum of expected costs and CVaRs."""
+
+    safe_rule = "join"
+    region_costs = LINEAR  # `as_criterion` may set others, on a copy
+
+    @property
+    def tails(self) -> Tails:
+        raise NotImplementedError
+
+    @property
+    def form(self) -> Form:
+        return Form(self.tails, convex=True)
+
+    def _totals(self, m: MassFunction, xs: Any, alpha: float = 0) -> Any:
+        return self.region_costs.in_boxes(m.lower, m.upper, xs, alpha)
+
+    def _mean(self, m: MassFunction, xs: Any, alpha: float) -> Any:
+        if self.region_costs.collapses:
+            return xs @ mean_ends((m.lower, m.upper, m.mass), alpha)
+        return m.mass @ self._totals(m, xs, alpha)
+
+    def evaluate(self, m: MassFunction, xs: Floats, fixed: Any) -> Any:
+        value = 0
+        for weight, alpha, share in self.tails:
+            if share == 1:
+                own = self._mean(m, xs, alpha) + fixed
+            else:
+                totals = (self._totals(m, xs) + fixed).T
+                held = tail_weights(totals, m.mass, share)
+                own = (held * totals).sum(axis=-1)
+            value = value + weight * own
+        return value
+
+    def cut(self, m: MassFunction, point: Any) -> Cut:
+        costs, slope, level = self.region_costs, np.zeros(len(point)), 0.0
+        for weight, alpha, share in self.tails:
+            if share < 1:
+                held = tail_weights(self._totals(m, point), m.mass, share)
+                cut = costs.cut(m, point, held, 0)
+            elif costs.collapses:
+                cut = Cut(mean_ends((m.lower, m.upper, m.mass), alpha))
+            else:
+                cut = costs.cut(m, point, m.mass, alpha)
+            slope += weight * cut.slope
+            level += weight * cut.level
+        return Cut(slope, level)
+
+    def merge(self, m: MassFunction, groups: Ints) -> MassFunction:
+        reads_lower = any(alpha for _, alpha, _ in self.tails)
+        if reads_lower or not self.region_costs.collapses:
+            return merge_groups(m, groups, "mean")
+        upper, mass = group_means(m.upper, m.mass, groups)
+        return trusted(upper, upper, mass, m.labels)
+
+    def classify(
+        self, m: MassFunction, point: Any, fixed: float
+    ) -> tuple[float, Any]:
+        value, classes = 0.0, np.zeros(len(m), np.int32)
+        for weight, alpha, share in self.tails:
+            if share == 1:
+                own = self._mean(m, point, alpha)
+            else:
+                totals = self._totals(m, point)
+                held = tail_weights(totals, m.mass, share)
+                tail = np.flatnonzero(held > 0)
+                own = (held[tail] * totals[tail]).sum()
+                start = totals[tail].min()  # all tails rank boxes alike
+                classes += totals >= start
+                classes += totals > start
+            value += weight * (float(own) + fixed)
+        return value, classes
+
+# %% ../../nbs/criteria/tail.ipynb #b7bbf693
 @dataclass(frozen=True)
-class Tail:
+class Tail(SumOfTails):
     """The conditional value at risk (CVaR) of the upper cost.
 
     It is the mean upper cost over the worst `share` of the mass, so
@@ -58,7 +133,6 @@ class Tail:
     """
 
     share: float
-    safe_rule: ClassVar = "join"
 
     def __post_init__(self) -> None:
         as_positive("share", self.share)
@@ -67,27 +141,3 @@ class Tail:
     @property
     def tails(self) -> Tails:
         return ((1.0, 0.0, self.share),)
-
-    def evaluate(self, m: MassFunction, xs: Floats, fixed: Any) -> Any:
-        used = slice(None) if (any_of := xs.any(axis=0)).all() else any_of
-        totals = (m.upper[:, used] @ xs[:, used].T + fixed).T
-        weights = tail_weights(totals, m.mass, self.share)
-        return (weights * totals).sum(axis=1)
-
-    def cut(self, m: MassFunction, point: Any) -> Cut:
-        weights = tail_weights(m.upper @ point, m.mass, self.share)
-        return Cut(weights[weights > 0] @ m.upper[weights > 0])
-
-    def merge(self, m: MassFunction, groups: Ints) -> MassFunction:
-        upper, mass = group_means(m.upper, m.mass, groups)
-        return trusted(upper, upper, mass, m.labels)
-
-    def classify(
-        self, m: MassFunction, point: Any, fixed: float
-    ) -> tuple[float, Ints]:
-        totals = m.upper @ point
-        weights = tail_weights(totals, m.mass, self.share)
-        tail = np.flatnonzero(weights > 0)
-        start = totals[tail].min()
-        classes: Any = (totals >= start).view(np.int8) + (totals > start)
-        return float((weights[tail] * totals[tail]).sum()) + fixed, classes

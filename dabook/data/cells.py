@@ -4,17 +4,25 @@
 from __future__ import annotations
 
 import contextlib
+import gzip
 import itertools
+import os
 import re
 import unicodedata
+import zlib
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dabook._base.checks import Floats, LimitError, as_count, one_of
-from dabook._base.contents import FilePath, read_bytes
+from dabook._base.checks import (
+    Floats,
+    LimitError,
+    as_count,
+    one_of,
+    within_limit,
+)
 from dabook.beliefs.mass import MassFunction
 from dabook.data.dialects import all_numbers, shown_mark
 from dabook.data.spelling import read_label
@@ -34,6 +42,29 @@ if TYPE_CHECKING:
 WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
 RAISE_LIMIT = "raise max_bytes to read it"
 MOST_TITLES = 100  # rows above the header
+
+
+FilePath = str | os.PathLike[str]
+
+
+def read_bytes(path: FilePath, limit: int, instead: str) -> bytes:
+    """What a file or a pipe holds, unzipped; `LimitError` if too much."""
+    what, chunks, size = f"the size of {path} in bytes", [], 0
+    with open(path, "rb") as file:
+        on_disk = os.fstat(file.fileno()).st_size
+        if zipped := file.peek(2).startswith(b"\x1f\x8b"):
+            what, on_disk = f"{what}, once unzipped,", 0
+        within_limit(what, on_disk, limit, instead)
+        stream = gzip.GzipFile(fileobj=file) if zipped else file
+        try:
+            while chunk := stream.read(max(on_disk, 2**22)):
+                chunks.append(chunk)
+                within_limit(
+                    what, size := size + len(chunk), limit, instead
+                )
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise ValueError(f"{path} is damaged: {error}") from None
+    return b"".join(chunks)
 
 
 def read_table(

@@ -13,9 +13,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from dabook._base.contents import FilePath
 from dabook.beliefs.mass import MassFunction
-from dabook.data.cells import WORKBOOKS, from_cells, naming, read_table
+from dabook.data.cells import (
+    WORKBOOKS,
+    FilePath,
+    from_cells,
+    naming,
+    read_table,
+)
 from dabook.data.parsing import parse_csv
 from dabook.data.spelling import write_label
 from dabook.data.tables import label_columns, to_frame

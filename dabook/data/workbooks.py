@@ -9,12 +9,12 @@ import zipfile
 from typing import TYPE_CHECKING, Any
 
 from dabook._base.checks import within_limit
-from dabook._base.contents import FilePath
 from dabook.beliefs.mass import MassFunction
 from dabook.data.cells import (
     MOST_TITLES,
     RAISE_LIMIT,
     WORKBOOKS,
+    FilePath,
     find_header,
     from_cells,
     naming,

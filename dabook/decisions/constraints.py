@@ -7,7 +7,7 @@ __all__ = ['Constrained']
 import contextlib
 import math
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from dabook._base.checks import (
     LimitError,
     as_number,
     as_share,
+    offers,
 )
 from dabook._base.display import blocks, look_up
 from dabook._base.labels import Labels, same_order
@@ -33,53 +34,31 @@ from dabook.beliefs.mass import (
     in_order_of,
     trusted,
 )
-from dabook.criteria.arguments import CriterionLike, as_criterion
+from dabook.criteria.arguments import CriterionLike, form_of
 from dabook.criteria.blend import Blend
-from dabook.model.caps import Cap, sizes_of
-from dabook.model.coordinates import Coordinates
-from dabook.model.risks import Chance, Restriction
-from dabook.problems.feasibility import check_plan
-from dabook.problems.model import Model
-from dabook.problems.pickling import Call, Rebuilt
-from dabook.problems.protocol import (
-    MatchesLabels,
-    Problem,
-    Solver,
-    StatesConstraints,
+from dabook.model.coordinates import Coordinates, coordinates_of
+from dabook.model.risks import (
+    Cap,
+    Chance,
+    Restriction,
     restriction_of,
+    sizes_of,
 )
-from dabook.problems.shortest_path import ShortestPath
-from dabook.regions.models import check_signs
+from dabook.problems.pickling import Call, Rebuilt
+from dabook.problems.protocol import Problem, region_of
+from dabook.regions.region import Region
 from dabook.solvers.scip import Unbounded
 
 # %% ../../nbs/decisions/constraints.ipynb #1d70a47b
-_SEARCHABLE = ShortestPath | Model | StatesConstraints
-
-
-def _placing(base: Any, usage: MassFunction) -> Ints:
-    """Where each coordinate of the usage stands in `base`."""
-    size = usage.upper.shape[1]
-    if not isinstance(base, Model):
-        return Solver(base, usage.labels, size).order.argsort()
-    check_signs(base.linear, at := base.columns(usage.labels, size), usage)
-    return at
-
-
-def _chance(
-    usage: MassFunction, at: Ints, limit: float, level: float
-) -> Chance:
-    mass, order = usage.mass / usage.mass.sum(), at.argsort()
-    level = attainable(level, usage.mass)
-    return Chance(usage.upper[:, order], mass, limit, level, {}, at[order])
-
-
-def _cap(
-    base: Any, usage: MassFunction, at: Ints, limit: float, blend: Blend
-) -> Cap:
-    size = len(base.linear.cost) if isinstance(base, Model) else len(at)
-    place = sparse.eye(size, format="csr")[at]
-    risk = Partition(usage, blend)
-    return Cap(risk, limit, place, blend.scale * sizes_of(usage, blend))
+def _risk(
+    inner: Region, usage: MassFunction, limit: float, rule: float | Blend
+) -> Chance | Cap:
+    place = sparse.eye(inner.width, format="csr")[inner.columns]
+    if isinstance(rule, Blend):
+        sizes = rule.scale * sizes_of(usage, rule)
+        return Cap(limit, place, Partition(usage, rule), sizes)
+    level, mass = attainable(rule, usage.mass), usage.mass
+    return Chance(limit, place, usage.upper, mass / mass.sum(), level, {})
 
 
 def _as_rule(confidence: Any, criterion: Any) -> float | Blend:
@@ -96,23 +75,13 @@ def _as_rule(confidence: Any, criterion: Any) -> float | Blend:
                 "criterion by name, as criterion=..."
             )
         return as_share("confidence", confidence)
-    if not hasattr(as_criterion(criterion), "tails"):
+    if not form_of(criterion).tails:
         raise ValueError(
             f"the criterion {criterion!r} cannot be capped; use 'lower', "
             "'upper', Hurwicz, Tail or Blend or, to limit the risk of "
             "passing the limit, give a confidence"
         )
     return Blend({criterion: 1})
-
-
-def _knows(base: Any, labels: Labels) -> bool:
-    """Whether a problem looks these labels up, or goes by position."""
-    if isinstance(base, Model):
-        return base.knows(labels)
-    own = getattr(base, "coordinates", None)
-    if isinstance(own, Coordinates):
-        return own.by_name(labels)
-    return isinstance(base, MatchesLabels)
 
 
 def _builder(rule: float | Blend) -> Any:
@@ -128,9 +97,8 @@ def _explain(
     """Say what confidence or cap a five-second search can attain."""
     mass = usage.mass / usage.mass.sum()
     usage = trusted(usage.lower, usage.upper, mass, usage.labels)
-    solver = Solver(problem, usage.labels, usage.upper.shape[1])
-    if solver.model:
-        solver.model.drop_costs()
+    region = region_of(problem, usage.labels, usage.upper.shape[1])
+    region.drop_costs()
     is_cap, effort = isinstance(rule, Blend), Effort(5, 0, False)
     asked = (
         f"the criterion {[*rule.parts][0]!r} of usage within {limit:.10g}"
@@ -141,13 +109,12 @@ def _explain(
     with contextlib.suppress(Unbounded):
         if not is_cap:
             message += _most(
-                least_risk(usage, solver, limit, effort), rule
+                least_risk(usage, region, limit, effort), rule
             )
-        # On a graph, a negative usage could make a negative cycle.
-        elif not solver.trip or usage.lower.min() >= 0:
-            _, value, floor = minimise(usage, solver, rule, effort)
-            least = "the least that can be had is" * (floor == value)
-            message += f"; {least or 'the least found is'} {value:.10g}"
+        elif usage.lower.min() >= region.least_cost:
+            _, value, floor = minimise(usage, region, rule, effort)
+            which = "that can be had" if floor == value else "found"
+            message += f"; the least {which} is {value:.10g}"
     return ValueError(message)
 
 
@@ -212,6 +179,7 @@ class Constrained(Rebuilt):
         "restriction",
         "coordinates",
         "_arguments",
+        "_inner",
         "_is_loose",
         "_listed",
         "_candidates",
@@ -231,40 +199,36 @@ class Constrained(Rebuilt):
         rule = _as_rule(confidence, criterion)
         self._recipe = Call(_builder(rule), problem, usage, limit)
         usage, inner = focal_part(usage), restriction_of(problem)
-        base, chances, caps = inner[:3] if inner else (problem, (), ())
+        base, risks = inner[:2] if inner else (problem, ())
         labels, loose = usage.labels, inner.loose if inner else None
+        size = usage.upper.shape[1]
         try:
-            at = _placing(base, usage)
-            self._is_loose = bool(labels) and not _knows(base, labels)
+            self._inner = region_of(base, labels, size)
+            self._is_loose = bool(labels) and not self._inner.knows(labels)
             if self._is_loose:
                 loose = loose or labels  # the first usage sets the order
             if self._is_loose and not same_order(labels, loose):
                 usage = in_order_of(loose, usage, "usage")
-                at = _placing(base, usage)
+                self._inner = region_of(base, usage.labels, size)
+            self._inner.check_signs(usage)
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None
         self._arguments = problem, usage, limit, rule
-        if isinstance(rule, Blend):
-            caps = *caps, _cap(base, usage, at, limit, rule)
-        else:
-            chances = *chances, _chance(usage, at, limit, rule)
+        risks = *risks, _risk(self._inner, usage, limit, rule)
         self.restriction = Restriction(
             base,
-            chances,
-            caps,
+            tuple(sorted(risks, key=lambda risk: isinstance(risk, Cap))),
             partial(_explain, *self._arguments),
             loose,
             self._aligned,
             self._listing,
         )
-        own = getattr(base, "coordinates", None)
-        if not isinstance(own, Coordinates):
-            own = Coordinates(len(at), None)
+        own = coordinates_of(base) or Coordinates(size, None)
         if loose:  # the only names that a cost can be checked against
-            order = Solver(base, loose, own.size).order
+            order = region_of(base, loose, own.size).order
             own = Coordinates(own.size, tuple(loose[j] for j in order))
         self.coordinates: Coordinates = own
-        if not isinstance(base, _SEARCHABLE) and self._listed is None:
+        if not self._inner.stated and self._listed is None:
             raise ValueError(
                 f"{type(base).__name__} cannot be constrained: it needs "
                 "an as_program or a list_solutions method"
@@ -273,18 +237,18 @@ class Constrained(Rebuilt):
     def solve(self, cost: ArrayLike) -> Ints:
         """Return a feasible solution of least cost for a cost vector."""
         c = self.coordinates.check_cost(cost)
-        solver = Solver(self, None, len(c), match=False)
-        x, value, floor = cheapest(c, solver, Effort(progress=False))
+        region = region_of(self, None, len(c), match=False)
+        x, value, floor = cheapest(c, region, Effort(progress=False))
         if floor < value:
             look_up()  # a caller's time limit says so in its own words
             raise LimitError("the problem's own solver reached its limit")
-        check_plan(solver, x)
+        region.check_plan(x)
         return x
 
     def match_labels(self, labels: Labels, size: int) -> ArrayLike:
         """Match labels to coordinates, as `MatchesLabels` describes."""
-        if isinstance(base := self.restriction.base, MatchesLabels):
-            return base.match_labels(labels, size)
+        if offers(base := self.restriction.base, "match_labels"):
+            return cast(ArrayLike, base.match_labels(labels, size))
         return self.coordinates.match(None, size)
 
     def list_solutions(self) -> Floats:
@@ -306,7 +270,7 @@ class Constrained(Rebuilt):
         if inner := restriction_of(problem):
             problem = inner.aligned(labels)
         loose = self._is_loose or not (
-            usage.labels or _knows(self.restriction.base, labels)
+            usage.labels or self._inner.knows(labels)
         )
         if loose and not same_order(usage.labels, labels):
             usage = in_order_of(labels, usage, "usage")
@@ -318,24 +282,18 @@ class Constrained(Rebuilt):
     @cached_property
     def _candidates(self) -> Floats | None:
         base = self.restriction.base
-        return Solver(base, None, self.coordinates.size, False).solutions()
-
-    @property
-    def _rules(self) -> tuple[Chance | Cap, ...]:
-        return self.restriction.chances + self.restriction.caps
+        return region_of(base, None, self.coordinates.size, False).listed
 
     def _listing(self) -> int:
-        base = self.restriction.base
-        if not isinstance(base, _SEARCHABLE) or self._candidates is None:
+        if not self._inner.stated or self._candidates is None:
             return 0  # it has been listed already, or cannot be
-        return len(self._candidates) * sum(
-            len(c.mass) for c in self._rules
-        )
+        boxes = sum(len(c.mass) for c in self.restriction.risks)
+        return len(self._candidates) * boxes
 
     @cached_property
     def _listed(self) -> Floats | None:
         xs = self._candidates
-        for c in self._rules:
+        for c in self.restriction.risks:
             if xs is not None and len(xs):
                 parts = (xs[b] for b in blocks(len(xs), len(c.mass)))
                 xs = np.vstack([part[c.holds(part)] for part in parts])

@@ -24,7 +24,6 @@ from dabook.beliefs.mass import (
 from dabook.criteria.arguments import CriterionLike, expected_cost
 from dabook.decisions.judge import Judge
 from dabook.model.pricing import in_brief
-from dabook.problems.feasibility import check_plan
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/decisions/decision.ipynb #1b21a5c1
@@ -100,18 +99,11 @@ def decision_of(
     judge: Judge, x: Any, value: float, floor: float = math.nan
 ) -> Decision:
     """A solution of the judge's problem, in the user's names."""
-    solver, path, variables, priced = judge.solver, None, None, None
-    check_plan(solver, x)
-    if solver.trip:
-        path = solver.trip.nodes(x[solver.order])
-    if model := solver.model:
-        values = model.complete(x).variables.tolist()
-        variables = dict(zip(model.own.names, values))
-        priced = tuple(model.own.names[j] for j in model.columns.tolist())
+    judge.region.check_plan(x)
     names = judge.m.labels or range(len(x))
     chosen = tuple(names[j] for j in x.nonzero()[0])
-    d = Decision(frozen(x), value, chosen, path, floor, variables)
-    vars(d)["priced"] = priced
+    d = Decision(frozen(x), value, chosen, None, floor)
+    vars(d).update(judge.region.describe(x))
     vars(d)["_labels"] = judge.m.labels  # of x, for `evaluate`
     return d
 
@@ -204,7 +196,7 @@ def regret(
     """
     check_belief("approximation", approximation)
     judge = Judge(m, problem, criterion, Effort(time_limit))
-    judge.check_signs(other := match_beliefs(m, approximation)[0])
+    judge.region.check_signs(other := match_beliefs(m, approximation)[0])
     loss = judge.regret(judge.decide(other))
     judge.proven("this is only an upper bound on what its solution loses")
     return loss
@@ -238,8 +230,8 @@ def one_point_bound(
     """
     check_belief("approximation", approximation)
     judge = Judge(m, problem, criterion, Effort(time_limit))
-    judge.check_signs(m, joins=True)
-    judge.check_signs(other := match_beliefs(m, approximation)[0])
+    judge.region.check_signs(m, joins=True)
+    judge.region.check_signs(other := match_beliefs(m, approximation)[0])
     if not (judge.linear or judge.additive):
         rise = judge.value(other, judge.best) - judge.found.value
     else:  # linear in the masses, so it can take a difference

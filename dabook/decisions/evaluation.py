@@ -4,8 +4,7 @@
 __all__ = ['evaluate']
 
 # %% ../../nbs/decisions/evaluation.ipynb #a001a665
-import itertools
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from numbers import Number, Real
 from typing import Any
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints, as_floats
 from dabook._base.clock import Clock
+from dabook._base.display import look_up
 from dabook._base.frames import axis_names
 from dabook._base.labels import check_labels, same_names
 from dabook.algorithms.ranking import best_of
@@ -21,36 +21,14 @@ from dabook.criteria.arguments import CriterionLike
 from dabook.decisions.constraints import Constrained
 from dabook.decisions.decision import Decision
 from dabook.decisions.judge import Judge
-from dabook.model.networks import Trip
-from dabook.problems.feasibility import checked_values, checked_vector
-from dabook.problems.model import Model
-from dabook.problems.protocol import Problem, Solver
-from dabook.problems.shortest_path import edges_named
+from dabook.problems.protocol import Problem, region_of
 
 # %% ../../nbs/decisions/evaluation.ipynb #810d9ebf
-_Entries = tuple[Ints, Floats]  # coordinates, or a model's variables
-
-
-def _own_names(judge: Judge) -> tuple[Any, ...]:
-    own = getattr(judge.solver.base, "coordinates", None)
-    return getattr(own, "names", None) or ()
-
-
-def _own_place(judge: Judge, name: Hashable) -> int:
-    """The position of one of the problem's own names."""
-    solver, base = judge.solver, judge.solver.base
-    if isinstance(base, Model):
-        return base.column(name)
-    if name in (own := _own_names(judge)):
-        return int(solver.order[own.index(name)])
-    raise ValueError(
-        f"solution has {name!r}, which is no label of the belief and no "
-        "name in the problem; pass a vector to go by position"
-    )
+_Entries = tuple[Ints, Floats]  # some variables, and their values
 
 
 def _by_name(judge: Judge, given: Iterable[Any], amounts: Any) -> _Entries:
-    solver, names = judge.solver, check_labels(given) or ()
+    region, names = judge.region, check_labels(given) or ()
     values = list(amounts) if np.iterable(amounts) else [1] * len(names)
     for name, value in zip(names, values):
         if not (isinstance(value, Number | np.bool_) and value == value):
@@ -58,20 +36,14 @@ def _by_name(judge: Judge, given: Iterable[Any], amounts: Any) -> _Entries:
                 f"the amount of {name!r} is {value!r}, and not a number; "
                 "for an assignment, pass a list of pairs"
             )
-    own = judge.m.labels or range(len(solver.order))
-    pairs = list(zip(own, _all_places(solver).tolist()))
+    own = judge.m.labels or range(region.size)
+    pairs = list(zip(own, region.columns.tolist()))
     index = {str(name): k for name, k in pairs} | dict(pairs)
     found = [index.get(name, index.get(str(name))) for name in names]
-    if solver.trip and None in found:
-        at = edges_named(solver.trip.net, names)
-        found = solver.order[at.argsort()[-len(names) :]].tolist()
-    places = [
-        _own_place(judge, name) if k is None else k
-        for name, k in zip(names, found)
-    ]
-    shared = set() if judge.m.labels else {*_own_names(judge)} & {*own}
+    places = region.find(names, found)
+    shared = set() if judge.m.labels else {*region.names} & {*own}
     for name, k in zip(names, places):
-        if name in shared and _own_place(judge, name) != k:
+        if name in shared and region.variable(name) != k:
             raise ValueError(
                 f"{name!r} is a position, and also the problem's name for "
                 "another coordinate; give the belief labels"
@@ -82,15 +54,10 @@ def _by_name(judge: Judge, given: Iterable[Any], amounts: Any) -> _Entries:
     return np.array(places, int), as_floats("solution", values, ("entry",))
 
 
-def _all_places(solver: Solver) -> Ints:
-    model = solver.model
-    return model.columns if model else np.arange(len(solver.order))
-
-
 def _of_decision(judge: Judge, d: Decision) -> _Entries:
-    solver, used = judge.solver, d.x.nonzero()[0]
-    if d.variables and isinstance(base := solver.base, Model):
-        columns = np.array([base.column(name) for name in d.variables])
+    region, used = judge.region, d.x.nonzero()[0]
+    if d.variables and region.variables:
+        columns = np.array([region.variable(name) for name in d.variables])
         return columns, np.array(list(d.variables.values()))
     if "_labels" in vars(d):
         by_name = vars(d)["_labels"] and judge.m.labels
@@ -101,34 +68,27 @@ def _of_decision(judge: Judge, d: Decision) -> _Entries:
             raise ValueError("the decision has labels, and m needs them")
     if by_name:
         return _by_name(judge, d.chosen, d.x[used])
-    if len(d.x) != len(solver.order):
+    if len(d.x) != region.size:
         raise ValueError(
             f"the decision has {len(d.x)} coordinates, but the belief has "
-            f"{len(solver.order)}; to match them by name, label both"
+            f"{region.size}; to match them by name, label both"
         )
-    then = Solver(solver.base, vars(d).get("_labels"), len(d.x))
-    if then.model:
-        return then.model.columns, d.x
-    return solver.order, d.x[then.order]
+    then = region_of(region.base, vars(d).get("_labels"), len(d.x))
+    return then.columns, d.x
 
 # %% ../../nbs/decisions/evaluation.ipynb #18f7ec72
-def _ends(trip: Trip) -> list[Hashable]:
-    return [trip.net.nodes[i] for i in (trip.source, trip.target)]
-
-
 def _of_list(judge: Judge, solution: Any) -> _Entries:
-    array, trip = hasattr(solution, "tolist"), judge.solver.trip
+    array, region = hasattr(solution, "tolist"), judge.region
     items = solution.tolist() if array else list(solution)
     numbers = all(isinstance(item, Real | np.bool_) for item in items)
     binary = numbers and bool(items) and {*items} <= {0, 1}
-    fits = numbers and len(items) == len(judge.solver.order)
-    direct = trip and binary and not array and items == _ends(trip)
-    if trip and (direct or not (fits and binary)):
-        nodes = [
-            isinstance(n, Hashable) and n in trip.net.index for n in items
-        ]
-        if any(nodes) and (all(nodes) or not numbers):
-            return _of_path(judge, trip, items)
+    fits = numbers and len(items) == region.size
+    if not (fits and binary) or not array and items == region.ends:
+        edges = region.along(items, numbers)
+        if edges is not None:
+            parallel = len(edges) >= len(items)
+            edges = _best_among(judge, edges) if parallel else edges
+            return edges, np.ones(len(edges))
     if isinstance(solution, tuple):
         if fits and {*items} == {*(judge.m.labels or range(len(items)))}:
             raise ValueError(
@@ -141,42 +101,21 @@ def _of_list(judge: Judge, solution: Any) -> _Entries:
     if not fits:
         raise ValueError(
             f"solution has {len(items)} entries, but the belief has "
-            f"{len(judge.solver.order)} coordinates; if they are the "
+            f"{region.size} coordinates; if they are the "
             "chosen labels, pass a set"
         )
     vector = as_floats("solution", items, ("entry",))
-    return _all_places(judge.solver), vector
+    return region.columns, vector
 
 
-def _of_path(judge: Judge, trip: Trip, nodes: list[Any]) -> _Entries:
-    for node in nodes:
-        if not isinstance(node, Hashable) or node not in trip.net.index:
-            raise ValueError(f"{node!r} is no node of the graph")
-    ends = _ends(trip)
-    if [nodes[0], nodes[-1]] != ends or len({*nodes}) < len(nodes):
-        raise ValueError(
-            f"the solution is infeasible: a path must go from {ends[0]!r} "
-            f"to {ends[1]!r}, and visit no node twice"
-        )
-    net, at = trip.net, np.array([trip.net.index[n] for n in nodes])
-    steps = at[:-1] * len(net.nodes) + at[1:]
-    arcs = net.tail * len(net.nodes) + net.head
-    along = np.isin(arcs, steps)
-    if along.sum() == len(steps) or not np.isin(steps, arcs).all():
-        return _by_name(judge, itertools.pairwise(nodes), 1)
-    return _best_among(judge, judge.solver.order[net.edge[along]])
-
-
-def _best_among(judge: Judge, edges: Ints) -> _Entries:
+def _best_among(judge: Judge, edges: Ints) -> Ints:
     """The best path on these edges, some of which are parallel."""
-    m, others = judge.m, np.ones((1, len(judge.solver.order)))
-    others[0, edges] = 0
+    m, columns = judge.m, judge.region.columns
+    others = ~np.isin(columns, edges)[None] * 1.0
     usage = MassFunction(others, others, [1], m.labels)
     within = Constrained(judge.problem, usage, 0, 1)
-    x = best_of(
-        m, Solver(within, m.labels, others.size), judge.criterion
-    ).x
-    return x.nonzero()[0], np.ones(x.sum())
+    region = region_of(within, m.labels, len(columns))
+    return np.asarray(columns[best_of(m, region, judge.criterion).x == 1])
 
 
 def _entries(judge: Judge, solution: Any) -> _Entries:
@@ -253,18 +192,11 @@ def evaluate(
     >>> da.evaluate(m, problem, [("s", "t")], da.Overrun(5))
     0.6
     """
-    clock = Clock(time_limit, progress)
     judge = Judge(m, problem, criterion)
-    model = judge.solver.model
-    v = np.zeros(len(model.own.cost if model else judge.solver.order))
-    with clock.running("valuing the solution"):
-        places, amounts = _entries(judge, solution)
-        v[places] = amounts
-        if model:
-            given = np.union1d(places, model.columns)
-            x, fixed, _ = checked_values(model, given, v[given])
-        else:
-            names = m.labels or range(len(v))
-            x, fixed, _ = checked_vector(judge.solver, v, names)
+    names = m.labels or range(judge.region.size)
+    with Clock(time_limit).enforced("valuing the solution", progress):
+        look_up()
+        at, values = _entries(judge, solution)
+        x, fixed, _ = judge.region.checked(at, values, names)
         xs = np.array([x], float)
         return float(judge.criterion.evaluate(m, xs, fixed)[0])

@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from dabook._base.checks import LimitError, as_count
-from dabook._base.clock import Clock, Timed
+from dabook._base.clock import Timed
 from dabook._base.ties import window
 from dabook.algorithms.ranking import best_of
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike, as_criterion
-from dabook.criteria.protocol import budget_of
 from dabook.decisions.decision import decision_of
 from dabook.decisions.judge import Judge, check_searchable
 from dabook.problems.protocol import Problem
@@ -29,9 +28,9 @@ __all__ = ['frontier']
 # %% ../../nbs/decisions/frontier.ipynb #cdb28713
 def _ease(judge: Judge) -> int:
     """How well a criterion serves as a cap; 0 if it cannot be one."""
-    if budget_of(judge.criterion) is not None:
+    if judge.form.budget is not None:
         return 3
-    return 2 if judge.linear else int(hasattr(judge.criterion, "tails"))
+    return 2 if judge.linear else int(bool(judge.form.tails))
 
 # %% ../../nbs/decisions/frontier.ipynb #4afb187b
 class Point(NamedTuple):
@@ -42,34 +41,23 @@ class Point(NamedTuple):
     noise: Any
 
 
-def is_continuous(judge: Judge) -> bool:
-    """Whether a continuous variable has a cost."""
-    if not (model := judge.solver.model):
-        return False
-    own = model.own
-    return not own.integer[(own.cost != 0) | (own.coordinate >= 0)].all()
-
-
 def _least(judges: list[Judge], goal: int, limit: float) -> Point:
     """The best under one criterion, with the other at most `limit`."""
-    m, base = judges[0].m, judges[0].solver
-    solver = base if limit == math.inf else judges[1 - goal].capped(limit)
+    m, base = judges[0].m, judges[0].region
+    region = base if limit == math.inf else judges[1 - goal].capped(limit)
     own = as_criterion(judges[goal].given, base)
-    x, fixed = best_of(m, solver, own).x, 0.0
-    if solver.model and base.model:
-        fixed = base.model.keep(solver.model.complete(x)).fixed
-    xs, used = np.array([x], float), x.nonzero()[0]
+    x = best_of(m, region, own).x
+    xs, fixed = np.array([x], float), base.keep(region.complete(x)).fixed
     values = np.hstack(
         [j.criterion.evaluate(m, xs, fixed) for j in judges]
     )
-    ends = np.maximum(-m.lower[:, used], m.upper[:, used])
-    size = m.mass @ ends @ np.abs(x[used]) + abs(fixed)
+    size = max(base.costs.size(m, x, end) for end in (0, 1)) + abs(fixed)
     noise = []
     for judge, value in zip(judges, np.abs(values)):
-        total = value + getattr(judge.criterion, "scale", 1) * size
-        if budget_of(judge.criterion) is not None:
+        total = value + judge.form.scale * size
+        if judge.form.budget is not None:
             noise.append(2 * window(1.0))
-        elif is_continuous(judge):
+        elif base.continuous:
             noise.append(1e-9 * total)
         else:
             noise.append(window(total))
@@ -79,7 +67,7 @@ def _least(judges: list[Judge], goal: int, limit: float) -> Point:
 def efficient(judges: list[Judge], points: int | None) -> Iterator[Point]:
     """The efficient points, by rising value for the first judge."""
     point, end = _least(judges, 0, math.inf), _least(judges, 1, math.inf)
-    least, real = end.values[1] + end.noise[1], is_continuous(judges[0])
+    least, real = end.values[1] + end.noise[1], judges[0].region.continuous
     caps = np.linspace(point.values[1], least, points or 1)[1:]
 
     def under(point: Point) -> Point | None:
@@ -163,12 +151,11 @@ def frontier(
     >>> f.decision[1].path
     ['s', 'u', 't']
     """
-    clock = Clock(time_limit, progress)
     judges = [Judge(m, problem, each) for each in (first, second)]
     check_searchable(judges[0], "frontier")
     if points is not None:
         points = as_count("points", points, 2)
-    elif (model := judges[0].solver.model) and not model.whole:
+    elif not judges[0].region.whole:
         points = 20
     if not any(ease := [*map(_ease, judges)]):
         raise ValueError(
@@ -177,8 +164,9 @@ def frontier(
         )
     turn, rows = 1 if ease[1] >= ease[0] else -1, []
     judges = judges[::turn]
+    found = Timed(efficient(judges, points), time_limit, progress)
     try:
-        for x, values, _ in Timed(efficient(judges, points), clock):
+        for x, values, _ in found:
             a, b = values[::turn].tolist()
             rows.append((a, b, decision_of(judges[0], x, a)))
     except LimitError as error:

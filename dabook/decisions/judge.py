@@ -7,10 +7,12 @@ __all__ = []
 import hashlib
 import warnings
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
+from dabook._base.clock import Clock
 from dabook._base.ties import window
 from dabook.algorithms.choosing import cheapest, minimise
 from dabook.algorithms.search import Effort, Found
@@ -20,15 +22,13 @@ from dabook.criteria.arguments import (
     as_criterion,
     cost_columns,
     expected_cost,
-    optimism_of,
+    form_of,
 )
-from dabook.criteria.overrun import Overrun
 from dabook.criteria.protocol import Additive, Comparing
-from dabook.decisions.secondary import capped, cheapest_tie
+from dabook.decisions.secondary import cheapest_tie, with_cap
 from dabook.model.linear import key_of
-from dabook.model.pricing import warn_if_counted_twice
-from dabook.problems.protocol import Problem, Solver
-from dabook.regions.models import check_signs
+from dabook.problems.protocol import Problem, region_of
+from dabook.regions.region import Region
 
 # %% ../../nbs/decisions/judge.ipynb #ea19d7d1
 _FULL_EFFORT = Effort()
@@ -48,14 +48,22 @@ class Judge:
         check_belief("m", m)
         self.m, self.problem = m, problem
         self.given, self.solves = criterion, 0
-        self.linear = optimism_of(criterion) is not None
-        self.solver = Solver(problem, m.labels, m.lower.shape[1])
-        self.criterion = own = as_criterion(criterion, self.solver)
-        self.additive = own if isinstance(own, Additive) else None
-        self.comparing = own if isinstance(own, Comparing) else None
-        self._check_quantities()
-        if model := self.solver.model:
-            warn_if_counted_twice(model.written, model.columns, m)
+        form = self.form = form_of(criterion)
+        self.region = region = region_of(
+            problem, m.labels, m.lower.shape[1]
+        )
+        self.linear = form.optimism is not None and region.costs.collapses
+        self.criterion = own = as_criterion(criterion, region)
+        self.additive = cast(Additive, own) if form.additive else None
+        self.comparing = cast(Comparing, own) if form.compares else None
+        if region.quantities and not form.tails and form.budget is None:
+            raise ValueError(
+                f"the criterion {criterion!r} needs 0-1 variables, and "
+                f"{region.quantities[0]!r} is a quantity; use 'lower', "
+                "'upper', Hurwicz, Overrun, Tail or Blend"
+            )
+        region.check_signs(m)
+        region.check_prices(m)
         self.rule = rule or self.criterion.safe_rule
         if self.linear:
             self.cost = expected_cost(m, self.criterion)
@@ -64,52 +72,30 @@ class Judge:
         self._winners: dict[bytes, tuple[Ints, Ints, float]] = {}
         self._truths: dict[bytes, float] = {}
 
-    def _check_quantities(self) -> None:
-        if not (model := self.solver.model) or not model.own.quantities:
-            return
-        known = hasattr(self.criterion, "tails") or hasattr(
-            self.criterion, "budget"
-        )
-        if not known:
-            k = model.columns[~model.own.binary[model.columns]][0]
-            raise ValueError(
-                f"the criterion {self.given!r} needs 0-1 variables, and "
-                f"{model.own.names[k]!r} is a quantity; use 'lower', "
-                "'upper', Hurwicz, Overrun, Tail or Blend"
-            )
-        self.check_signs(self.m)
-
-    def check_signs(
-        self, belief: MassFunction, joins: bool = False
-    ) -> None:
-        """Refuse intervals, or joins, on variables that can be < 0."""
-        if model := self.solver.model:
-            check_signs(model.own, model.columns, belief, joins)
-
     def _minimise(self, belief: MassFunction) -> Found:
         self.solves += 1
         if not self.linear:
             return self._search(belief)
         own = belief is self.m
         cost = self.cost if own else expected_cost(belief, self.criterion)
-        return cheapest(cost, self.solver, self.effort)
+        return cheapest(cost, self.region, self.effort)
 
     def _search(self, belief: MassFunction) -> Found:
-        criterion = as_criterion(self.given, self.solver)  # a new pool
-        effort, solver = self.effort, self.solver
-        end = effort.deadline()
-        found = minimise(belief, solver, criterion, effort)
-        if not isinstance(criterion, Overrun) or found.floor < found.value:
+        criterion = as_criterion(self.given, self.region)  # a new pool
+        effort, region = self.effort, self.region
+        end = Clock(effort.time_limit).end
+        found = minimise(belief, region, criterion, effort)
+        ties = self.form.budget is not None and region.costs.collapses
+        if not ties or found.floor < found.value:
             return found
         return cheapest_tie(
-            belief, self.problem, solver, criterion, found, effort, end
+            belief, self.problem, region, criterion, found, effort, end
         )
 
-    def capped(self, limit: float) -> Solver:
+    def capped(self, limit: float) -> Region:
         """The problem, with the criterion at most `limit`."""
-        return capped(
-            self.m, self.problem, self.solver, self.criterion, limit
-        )
+        own = self.problem, self.region, self.criterion
+        return with_cap(self.m, *own, limit)
 
     @cached_property
     def found(self) -> Found:
@@ -136,7 +122,7 @@ class Judge:
         return x
 
     def value(self, belief: MassFunction, x: Ints) -> float:
-        xs, fixed = np.array([x], float), self.solver.fixed(x)
+        xs, fixed = np.array([x], float), self.region.fixed(x)
         return float(self.criterion.evaluate(belief, xs, fixed)[0])
 
     def truth(self, x: Ints) -> float:
@@ -151,8 +137,8 @@ class Judge:
         """The regret of x, or an upper bound on it if there is a gap."""
         if self.linear:  # shared coordinates cancel exactly
             terms = self.cost * (x - self.best)
-            if self.solver.searches or self.gap:
-                own, best = map(self.solver.fixed, (x, self.best))
+            if self.region.searches or self.gap:
+                own, best = map(self.region.fixed, (x, self.best))
                 terms = np.append(terms, [own, -best, self.gap])
         elif np.array_equal(x, self.best):
             return self.gap
@@ -181,7 +167,7 @@ class Judge:
     def columns(self, belief: MassFunction) -> Floats:
         """A box's linear score for `best` is the sum of its row."""
         columns = cost_columns(belief, self.criterion, self.used)
-        if self.solver.model:  # a Hurwicz reads two ends of each
+        if self.region.quantities:  # a Hurwicz reads two ends of each
             columns *= np.resize(self.best[self.used], columns.shape[1])
         return columns
 
@@ -191,7 +177,7 @@ class Judge:
         if self.linear:
             old, new = map(self.columns, both)
         elif own := self.additive:
-            x = np.array([self.best], float), self.solver.fixed(self.best)
+            x = np.array([self.best], float), self.region.fixed(self.best)
             old, new = (own.scores(b.lower, b.upper, *x) for b in both)
         else:
             return max(0.0, self.overstatement(merged, self.best))
@@ -217,10 +203,9 @@ class Judge:
 # %% ../../nbs/decisions/judge.ipynb #6be0f4d8
 def check_searchable(judge: Judge, task: str) -> None:
     """Refuse a problem that offers nothing but `solve`."""
-    solver = judge.solver
-    stated = solver.trip or solver.states_rows or solver.restriction
-    if not stated and solver.listed is None:
+    region = judge.region
+    if not (region.stated or region.searches) and region.listed is None:
         raise ValueError(
-            f"{task} cannot search a {type(solver.base).__name__}: it "
+            f"{task} cannot search a {type(region.base).__name__}: it "
             "needs an as_program or a list_solutions method"
         )

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Ints, one_of
-from dabook._base.clock import Clock, Timed
+from dabook._base.clock import Timed
 from dabook._base.ties import window
 from dabook.algorithms.ranking import best_of, in_order
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike
 from dabook.decisions.decision import Decision, decision_of
-from dabook.decisions.frontier import efficient, is_continuous
+from dabook.decisions.frontier import efficient
 from dabook.decisions.judge import Judge, check_searchable
 from dabook.model.linear import Cut
 from dabook.problems.protocol import Problem
@@ -30,19 +30,18 @@ def _judge(
 ) -> Judge:
     judge = Judge(m, problem, criterion)
     check_searchable(judge, task)
-    if (model := judge.solver.model) and model.own.quantities:
-        k = model.columns[~model.own.binary[model.columns]][0]
+    if quantities := judge.region.quantities:
         raise ValueError(
-            f"{task} needs 0-1 variables, and {model.own.names[k]!r} is a "
+            f"{task} needs 0-1 variables, and {quantities[0]!r} is a "
             "quantity; frontier compares plans with quantities"
         )
     return judge
 
 
 def _decisions(
-    judge: Judge, found: _Solutions, clock: Clock
+    judge: Judge, found: _Solutions, limit: float | None, progress: bool
 ) -> Timed[Decision]:
-    return Timed((decision_of(judge, *each) for each in found), clock)
+    return Timed((decision_of(judge, *x) for x in found), limit, progress)
 
 # %% ../../nbs/decisions/lists.ipynb #3e74f5f9
 def ranked(
@@ -82,23 +81,23 @@ def ranked(
     [(['s', 't'], 1.8), (['s', 'u', 't'], 3.2)]
     """
     judge = _judge(m, problem, criterion, "ranked")
-    found = in_order(m, judge.solver, judge.criterion)
-    return _decisions(judge, found, Clock(time_limit, progress))
+    found = in_order(m, judge.region, judge.criterion)
+    return _decisions(judge, found, time_limit, progress)
 
 # %% ../../nbs/decisions/lists.ipynb #28a7d4d4
 def _lead(judge: Judge, x: Ints, own: Any, y: Ints, other: Any) -> bool:
     """Whether x at its `own` costs is dearer than y at the `other`."""
-    fixed = judge.solver.fixed
+    fixed = judge.region.fixed
     terms = np.r_[(own * x - other * y), fixed(x), -fixed(y)]
     size = np.abs(own * x) + np.abs(other * y)
     size = size[terms[:-2] != 0].sum() + np.abs(terms[-2:]).sum()
-    noise = 1e-9 * np.abs(terms[-2:]).sum() * is_continuous(judge)
+    noise = 1e-9 * np.abs(terms[-2:]).sum() * judge.region.continuous
     return bool(terms.sum() > window(size) + noise)
 
 
 def _strong(low: Judge, high: Judge) -> _Solutions:
-    y, most, _ = best_of(high.m, low.solver, high.criterion)
-    for x, value in in_order(low.m, low.solver, low.criterion, most):
+    y, most, _ = best_of(high.m, low.region, high.criterion)
+    for x, value in in_order(low.m, low.region, low.criterion, most):
         if not _lead(low, x, low.cost, y, high.cost):
             yield x, value
 
@@ -106,23 +105,23 @@ def _strong(low: Judge, high: Judge) -> _Solutions:
 def _maximal(low: Judge, high: Judge) -> _Solutions:
     def veto(x: Ints) -> Cut | None:
         favour = np.where(x, low.cost, high.cost)
-        y = solver.solve(favour)
+        y = region.solve(favour)
         if not _lead(low, x, favour, y, favour):
             return None
-        level = -float(high.cost @ y) - solver.fixed(y)
+        level = -float(high.cost @ y) - region.fixed(y)
         return Cut(np.where(y, high.cost, low.cost), level)
 
-    solver = low.solver
-    most = best_of(high.m, solver, high.criterion).value
-    yield from in_order(low.m, solver, low.criterion, most, veto)
+    region = low.region
+    most = best_of(high.m, region, high.criterion).value
+    yield from in_order(low.m, region, low.criterion, most, veto)
 
 
 def _weak(low: Judge, high: Judge) -> _Solutions:
     for y, values, noise in efficient([low, high], None):
         yield y, float(values[0])
         most, limit = values + noise
-        solver = high.capped(limit)
-        for x, value in in_order(low.m, solver, low.criterion, most):
+        region = high.capped(limit)
+        for x, value in in_order(low.m, region, low.criterion, most):
             if value <= most and (x != y).any():
                 yield x, value
 
@@ -166,4 +165,4 @@ def undominated(
     one_of("rule", rule, _RULES)
     low = _judge(m, problem, "lower", "undominated")
     found = _RULES[rule](low, Judge(m, problem, "upper"))
-    return _decisions(low, found, Clock(time_limit, progress))
+    return _decisions(low, found, time_limit, progress)

@@ -10,43 +10,35 @@ from typing import Any
 
 import numpy as np
 
+from dabook._base.clock import Clock
 from dabook._base.ties import window
 from dabook.algorithms.choosing import in_turn
 from dabook.algorithms.search import Effort, Found, Search
 from dabook.beliefs.mass import MassFunction, merge_groups, trusted
-from dabook.criteria.arguments import optimism_of
+from dabook.criteria.arguments import form_of
 from dabook.criteria.linear import Hurwicz
-from dabook.criteria.overrun import Overrun
-from dabook.criteria.protocol import budget_of
+from dabook.criteria.protocol import Criterion
 from dabook.decisions.constraints import Constrained
-from dabook.model.linear import Solution
-from dabook.problems.protocol import Problem, Solver
+from dabook.problems.protocol import Problem, region_of
+from dabook.regions.region import Region
 
 # %% ../../nbs/decisions/secondary.ipynb #fb3479b0
-def capped(
-    m: MassFunction, problem: Problem, solver: Solver, c: Any, limit: float
-) -> Solver:
-    """The solver's problem, with the criterion `c` at most `limit`."""
-    usage, offset, model = m, 0.0, solver.model
-    if optimism_of(c) is not None:
+def with_cap(
+    m: MassFunction, problem: Problem, region: Region, c: Any, limit: float
+) -> Region:
+    """The problem's region, with the criterion `c` at most `limit`."""
+    usage, form = m, form_of(c)
+    if form.optimism is not None:
         usage = merge_groups(m, np.zeros(len(m), np.int64), "mean")
-    if model:
-        own, offset = model.own, model.own.offset
-        cost = own.cost / own.unit
-        columns = np.union1d(model.columns, cost.nonzero()[0])
-        ends = np.tile(cost[columns], (2, len(usage), 1))
-        uncertain = columns.searchsorted(model.columns)
-        ends[:, :, uncertain] += usage.lower, usage.upper
-        names = tuple(own.names[k] for k in columns)
-        usage = trusted(ends[0], ends[1], usage.mass, names)
-    if (budget := budget_of(c)) is not None:
+    usage, offset = region.whole_cost(usage)
+    if (budget := form.budget) is not None:
         noise = window(0.5) * (limit > 0)  # of the subtraction
         kept = min(1.0, max(0.0, 1 - limit / m.mass.sum() - noise))
         problem = Constrained(problem, usage, budget - offset, kept)
     else:
-        limit -= getattr(c, "scale", 1) * offset
+        limit -= form.scale * offset
         problem = Constrained(problem, usage, limit, criterion=c)
-    return Solver(problem, m.labels, len(solver.order))
+    return region_of(problem, m.labels, region.size)
 
 # %% ../../nbs/decisions/secondary.ipynb #9124871f
 _MOST_SECONDS = 5
@@ -55,20 +47,18 @@ _MOST_SECONDS = 5
 def cheapest_tie(
     m: MassFunction,
     problem: Problem,
-    solver: Solver,
-    risk: Overrun,
+    region: Region,
+    risk: Criterion,
     found: Found,
     effort: Effort,
     end: float,  # the first search's deadline
 ) -> Found:
     """Of the solutions that are no riskier, the cheapest on average."""
-    mean, model = (m.mass @ m.upper)[None], solver.model
+    mean = (m.mass @ m.upper)[None]
 
     def from_start(search: Search) -> None:
-        search.end = min(end, Effort(_MOST_SECONDS).deadline())
-        search.consider(
-            model.complete(found.x) if model else Solution(found.x)
-        )
+        search.clock.end = min(end, Clock(_MOST_SECONDS).end)
+        search.consider(region.complete(found.x))
         search.check()
         in_turn(search)
 
@@ -76,12 +66,11 @@ def cheapest_tie(
         action="ignore", category=RuntimeWarning
     )
     with quiet, contextlib.suppress(ValueError):
-        tied = capped(m, problem, solver, risk, found.value)
+        tied = with_cap(m, problem, region, risk, found.value)
         one = trusted(mean, mean, np.ones(1), None)
         x = Search(one, tied, Hurwicz(0), effort).run(from_start).x
-        if model and tied.model:
-            model.keep(tied.model.complete(x))
-        value = risk.evaluate(m, np.array([x], float), solver.fixed(x))[0]
+        region.keep(tied.complete(x))
+        value = risk.evaluate(m, np.array([x], float), region.fixed(x))[0]
         if value <= found.value + window(found.value):
             return found._replace(x=x)
     return found

@@ -111,6 +111,12 @@ def _only_row_numbers(
     return is_default(given) or not any(isinstance(n, Real) for n in names)
 
 
+def coordinates_of(problem: Any) -> Coordinates | None:
+    """Those of a built-in problem; a user's class has none."""
+    own = getattr(problem, "coordinates", None)
+    return own if isinstance(own, Coordinates) else None
+
+
 def check_listable(size: int, limit: int) -> None:
     """Refuse to list the solutions on too many coordinates."""
     within_limit(

@@ -4,19 +4,61 @@
 __all__ = []
 
 # %% ../../nbs/model/risks.ipynb #6c94021f
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from dabook._base.checks import Floats
+from dabook._base.checks import Floats, Ints
 from dabook._base.labels import Labels
 from dabook._base.rounding import EPS, decimal_scale, in_units
 from dabook._base.ties import NOISE, threshold, window
+from dabook.beliefs.mass import MassFunction
+from dabook.model.linear import Cut
 
 # %% ../../nbs/model/risks.ipynb #ef397fb9
-def leeway(xs: Any) -> Any:
+class ChanceLimit(NamedTuple):
+    """At most a mass of `max_risk` may exceed the budget."""
+
+    upper: Floats
+    mass: Floats
+    budget: float
+    max_risk: float
+    linear: bool = False  # whether it stands for a linear cost
+    strict: bool = False  # whether a negative cycle is an error
+    memo: dict[str, Any] | None = None  # keeps tables between solves
+
+
+class Walk(Protocol):
+    """A depth-first search under a list of `ChanceLimit`s.
+
+    The last of them stands for the objective.
+    """
+
+    pruned: float  # the least bound of a node that the objective pruned
+
+    def solutions(self, cutoff: Callable[[], float]) -> Iterator[Ints]:
+        """One pass: the solutions that `cutoff()` does not prune."""
+
+# %% ../../nbs/model/risks.ipynb #9c357a89
+@dataclass(frozen=True)
+class _OnUsage:
+    """A limit on the usage at ``x = place @ v``."""
+
+    limit: float
+    place: Any
+
+    def through(self, place: Any) -> Self:
+        """The same constraint, on the w for which ``v = place @ w``."""
+        return replace(self, place=self.place @ place)
+
+    def amounts(self, vs: Any) -> Any:
+        """The x of a point, or of each row of a matrix."""
+        return (self.place @ vs[..., : self.place.shape[1]].T).T
+
+# %% ../../nbs/model/risks.ipynb #deae341f
+def _leeway(xs: Any) -> Any:
     """The relative error allowed in each solution's total."""
     return 1e-9 * (xs != np.rint(xs)).any(axis=1)
 
@@ -29,7 +71,7 @@ def overruns(
     totals = in_units(upper, scale) @ xs.T
     totals += in_units(np.array(fixed), scale)
     most = threshold(budget)
-    if (share := leeway(xs)).any():
+    if (share := _leeway(xs)).any():
         most += share * (np.abs(upper) @ np.abs(xs).T + np.abs(fixed))
     return np.array(totals / (scale or 1) > most, float)
 
@@ -41,29 +83,17 @@ def capped(upper: Floats, budget: Any) -> Floats:
 
 
 @dataclass(frozen=True)
-class Chance:
+class Chance(_OnUsage):
     """One chance constraint. Its masses are positive, and sum to 1."""
 
     upper: Floats
     mass: Floats
-    limit: float
     confidence: float
-    # The tables that a search keeps between solves.
-    memo: dict[str, Any] = field(default_factory=dict)
-    columns: Any = None  # the variables, if the problem is a model
+    memo: dict[str, Any]  # the tables that a search keeps between solves
 
-    def late(self, xs: Any) -> Floats:
-        """1 where a solution (a row) exceeds the limit in a box."""
-        used = xs.any(axis=0)
-        table = overruns(self.upper[:, used], xs[:, used], self.limit)
-        return np.ascontiguousarray(table.T)
-
-    def holds(self, xs: Any) -> Any:
-        """Whether each solution satisfies it."""
-        if self.confidence == 1:  # however small a mass, it counts
-            return ~self.late(xs).any(axis=1)
-        kept = ((1 - self.late(xs)) * self.mass).sum(axis=1)
-        return kept >= self.confidence - window(self.confidence)
+    @property
+    def sizes(self) -> Floats:
+        return self.mass @ np.abs(self.upper)
 
     @property
     def max_risk(self) -> float:
@@ -71,27 +101,112 @@ class Chance:
         noise = NOISE + (len(self.mass) + 8) * EPS
         return 1 - self.confidence + noise * (self.confidence < 1)
 
-# %% ../../nbs/model/risks.ipynb #9c357a89
+    def late(self, vs: Any) -> Floats:
+        """1 where a solution (a row) exceeds the limit in a box."""
+        used = (xs := self.amounts(vs)).any(axis=0)
+        table = overruns(self.upper[:, used], xs[:, used], self.limit)
+        return np.ascontiguousarray(table.T)
+
+    def holds(self, vs: Any) -> Any:
+        """Whether each solution satisfies it."""
+        if self.confidence == 1:  # however small a mass, it counts
+            return ~self.late(vs).any(axis=1)
+        kept = ((1 - self.late(vs)) * self.mass).sum(axis=1)
+        return kept >= self.confidence - window(self.confidence)
+
+    def fault(self, v: Any) -> str:
+        kept = 1 - self.late(v[None])[0] @ self.mass
+        return (
+            f"it keeps usage within {self.limit:.10g} with belief "
+            f"{kept:.10g}, below the confidence {self.confidence:.10g}"
+        )
+
+    def for_walk(self, near: Any) -> ChanceLimit:
+        upper = np.ascontiguousarray(self.upper @ self.place)
+        limits = self.limit, self.max_risk
+        return ChanceLimit(upper, self.mass, *limits, memo=self.memo)
+
+# %% ../../nbs/model/risks.ipynb #7f765197
+class Risk(Protocol):
+    """A criterion on a few merged boxes, as a `Partition` holds it."""
+
+    m: MassFunction
+    merged: MassFunction
+    criterion: Any
+
+    def split(self, point: Any) -> float:
+        """The true value at a point; the few boxes then agree on it."""
+
+    def trim(self, point: Any, keep: int) -> None:
+        """Merge the groups that rank far from a value at risk.
+
+        The `keep` nearest groups on each side of it stay as they are.
+        """
+
+    def anew(self) -> "Risk":
+        """A copy with all the boxes in one group."""
+
+
+def sizes_of(m: MassFunction, criterion: Any) -> Floats:
+    """The mean size of the ends that a criterion reads, by coordinate."""
+    sizes = m.mass @ np.abs(m.upper)
+    if any(optimism for _, optimism, _ in criterion.form.tails):
+        sizes = np.maximum(sizes, m.mass @ np.abs(m.lower))
+    return sizes
+
+
+@dataclass(frozen=True)
+class Cap(_OnUsage):
+    """The constraint that a convex risk is at most `limit`."""
+
+    risk: Risk  # of the usage; it is never split
+    sizes: Floats  # from `sizes_of`
+
+    @property
+    def mass(self) -> Floats:
+        return self.risk.m.mass
+
+    def holds(self, vs: Any) -> Any:
+        """Whether each solution (a row) satisfies it."""
+        size = np.abs(xs := self.amounts(vs)) @ self.sizes + abs(
+            self.limit
+        )
+        values = self.risk.criterion.evaluate(self.risk.m, xs, 0)
+        return values <= self.limit + window(size) + _leeway(xs) * size
+
+    def cut(self, v: Any) -> Cut:
+        """A cut on v's entries, which touches the criterion there."""
+        slope, level = self.risk.criterion.cut(
+            self.risk.m, self.amounts(v)
+        )
+        more = len(v) - self.place.shape[1]
+        return Cut(np.pad(slope @ self.place, (0, more)), level)
+
+    def fault(self, v: Any) -> str:
+        (criterion,) = self.risk.criterion.parts  # a blend of it alone
+        return (
+            f"by the criterion {criterion!r}, its usage is "
+            f"{self.cut(v).at(v):.10g}, over the cap of {self.limit:.10g}"
+        )
+
+    def for_walk(self, near: Any) -> ChanceLimit:
+        """A relaxation: the cut at `near` must keep the limit."""
+        most = self.limit + 1e-12 * (self.sizes.sum() + abs(self.limit))
+        return ChanceLimit(self.cut(near).slope[None], np.ones(1), most, 0)
+
+# %% ../../nbs/model/risks.ipynb #9cf6aa41
 class Restriction(NamedTuple):
     """A base problem, with its chance constraints and caps on risk."""
 
     base: Any
-    chances: tuple[Chance, ...]  # in the base's order of coordinates
-    caps: tuple[Any, ...]  # each a `Cap`, in that order too
+    risks: tuple[Chance | Cap, ...]  # on the base's variables, caps last
     infeasible: Callable[[], ValueError]  # says what could be met
     loose: Labels  # labels of a usage that the base has no names for
-    # The problem for such a belief. Old pickles lack the last two fields.
-    aligned: Callable[[Labels], Any] = lambda _: None
-    listing: Callable[[], int] = lambda: 0  # the work to check a list
+    aligned: Callable[[Labels], Any]  # the problem for such a belief
+    listing: Callable[[], int]  # the work to check a list of solutions
 
-# %% ../../nbs/model/risks.ipynb #deae341f
-class ChanceLimit(NamedTuple):
-    """At most a mass of `max_risk` may exceed the budget."""
 
-    upper: Floats
-    mass: Floats
-    budget: float
-    max_risk: float
-    linear: bool = False  # whether it stands for a linear cost
-    strict: bool = False  # whether a negative cycle is an error
-    memo: dict[str, Any] | None = None  # keeps tables between solves
+def restriction_of(problem: Any) -> Restriction | None:
+    """What `Constrained` has added to a problem, if anything."""
+    own = getattr(problem, "restriction", None)
+    return own if isinstance(own, Restriction) else None

@@ -89,7 +89,6 @@ def in_own_units(model: LinearModel, limits: Any) -> LinearModel:
         lower=model.lower / unit,
         upper=model.upper / unit,
         cost=model.cost * unit,
-        caps=tuple(cap.through(columns) for cap in model.caps),
         unit=unit,
     )
     return balanced(scaled)

@@ -4,20 +4,14 @@
 __all__ = ['BinaryProgram']
 
 # %% ../../nbs/problems/binary_program.ipynb #6078ba6a
-import time
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dabook._base.checks import (
-    Floats,
-    Ints,
-    LimitError,
-    as_positive,
-)
-from dabook._base.display import watched
+from dabook._base.checks import Floats, Ints, as_positive
+from dabook._base.clock import Clock
 from dabook._base.frames import axis_names, names_along
 from dabook._base.labels import Labels
 from dabook.model.coordinates import Coordinates
@@ -90,16 +84,8 @@ class BinaryProgram(Rebuilt):
         an answer comes with a RuntimeWarning that it may not be best,
         and finding none is a `LimitError`.
         """
-        c, start = self.coordinates.check_cost(cost), time.monotonic()
-
-        def check_time() -> None:
-            if time.monotonic() - start > (self._time_limit or np.inf):
-                raise LimitError(
-                    f"no optimum was proven within time_limit="
-                    f"{self._time_limit:g} seconds; raise it, or pass None"
-                )
-
-        with watched(check_time, None):
+        c = self.coordinates.check_cost(cost)
+        with Clock(self._time_limit).enforced("proving an optimum", False):
             x = solve_program(c, self.rows)
         if x is None:
             raise ValueError(INFEASIBLE)

@@ -13,7 +13,7 @@ from dabook._base.labels import Labels
 from dabook._base.ties import first_least
 from dabook.model.coordinates import Coordinates
 from dabook.problems.pickling import Call, Rebuilt, with_names
-from dabook.problems.protocol import as_solutions
+from dabook.regions.region import as_solutions
 
 # %% ../../nbs/problems/choice.ipynb #b1389601
 class Choice(Rebuilt):

@@ -19,7 +19,7 @@ from dabook.model.matrices import by_name, check_rows, or_infinite
 from dabook.model.risks import Restriction
 from dabook.problems.model import DERIVED, Model
 from dabook.problems.pickling import Call
-from dabook.regions.models import Selection
+from dabook.regions.models import ModelRegion
 
 # %% ../../nbs/problems/linear_program.ipynb #c17b3c43
 def _two_ends(bounds: Any, size: int) -> tuple[Any, Any]:
@@ -121,9 +121,9 @@ class LinearProgram(Model):
 
     def select(
         self, labels: Labels, size: int, restriction: Restriction | None
-    ) -> Selection:
+    ) -> ModelRegion:
         columns = self.columns(labels, size)
-        return Selection(self.written, self.linear, columns, restriction)
+        return ModelRegion(self, self.linear, columns, restriction)
 
     def knows(self, labels: Labels) -> bool:
         if labels is None or not self.coordinates.numbered:

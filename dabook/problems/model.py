@@ -20,7 +20,7 @@ from dabook.model.names import Names
 from dabook.model.risks import Restriction
 from dabook.model.scaling import balanced
 from dabook.problems.pickling import Call, Rebuilt
-from dabook.regions.models import Selection
+from dabook.regions.models import ModelRegion
 
 # %% ../../nbs/problems/model.ipynb #73628bcc
 DERIVED = (
@@ -60,12 +60,12 @@ class Model(Rebuilt):
 
     def select(
         self, labels: Labels, size: int, restriction: Restriction | None
-    ) -> Selection:
+    ) -> ModelRegion:
         """The model as a belief with these labels sees it."""
         columns, cost = self.columns(labels, size), self.linear.cost.copy()
         cost[columns] = 0
         own = replace(self.linear, cost=cost)
-        return Selection(self.written, own, columns, restriction)
+        return ModelRegion(self, own, columns, restriction)
 
     def knows(self, labels: Labels) -> bool:
         """Whether these labels are looked up, or go by position."""

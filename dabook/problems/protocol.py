@@ -4,24 +4,23 @@
 __all__ = ['Problem', 'MatchesLabels', 'ListsSolutions', 'StatesConstraints']
 
 # %% ../../nbs/problems/protocol.ipynb #7f507594
-from dataclasses import replace
-from functools import cached_property
-from typing import Protocol, runtime_checkable
+from functools import partial
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
-from dabook._base.checks import Floats, Ints, LimitError, as_floats
+from dabook._base.checks import Floats, Ints, offers
 from dabook._base.labels import Labels
-from dabook.model.caps import Cap
-from dabook.model.linear import LinearModel, program_model
-from dabook.model.networks import Trip
-from dabook.model.risks import Chance, Restriction
+from dabook.model.risks import restriction_of
+from dabook.model.rows import Row
 from dabook.problems.binary_program import BinaryProgram
+from dabook.problems.knapsack import Knapsack
 from dabook.problems.model import Model
 from dabook.problems.shortest_path import ShortestPath
-from dabook.regions.models import Selection
+from dabook.regions.paths import PathRegion
+from dabook.regions.programs import ProgramRegion
+from dabook.regions.region import Region, SolverRegion
 
 # %% ../../nbs/problems/protocol.ipynb #da028879
 class Problem(Protocol):
@@ -65,30 +64,7 @@ class StatesConstraints(Protocol):
         """The same feasible vectors, in the order that `solve` uses."""
 
 # %% ../../nbs/problems/protocol.ipynb #17747227
-def as_solutions(name: str, matrix: ArrayLike) -> Floats:
-    """A copy of a matrix that has a 0/1 vector in each row."""
-    rows = as_floats(name, matrix, ("row", "coordinate"))
-    if rows.ndim != 2 or rows.size == 0:
-        raise ValueError(
-            f"{name} must be a matrix with a solution in each "
-            f"row, not of shape {rows.shape}"
-        )
-    if (bad := (rows != 0) & (rows != 1)).any():
-        i, j = np.argwhere(bad)[0]
-        raise ValueError(
-            f"{name} is {rows[i, j]} at row {i}, "
-            f"coordinate {j}: not 0 or 1"
-        )
-    return rows
-
-
-def restriction_of(problem: Problem) -> Restriction | None:
-    """What `Constrained` has added to a problem, if anything."""
-    own = getattr(problem, "restriction", None)
-    return own if isinstance(own, Restriction) else None
-
-
-def _order(problem: Problem, labels: Labels, size: int) -> Ints:
+def _order(problem: Any, labels: Labels, size: int) -> Ints:
     solve = getattr(problem, "solve", None)
     from_pulp = str(getattr(solve, "__module__", "")).startswith("pulp.")
     if from_pulp or not callable(solve):  # PuLP's `solve` takes no cost
@@ -97,7 +73,7 @@ def _order(problem: Problem, labels: Labels, size: int) -> Ints:
             f"which {type(problem).__name__} lacks; for a model from PuLP "
             "or Pyomo, pass read_model(model)"
         )
-    if not isinstance(problem, MatchesLabels):
+    if not offers(problem, "match_labels"):
         return np.arange(size)
     order = np.asarray(problem.match_labels(labels, size))
     fits = order.shape == (size,) and order.dtype.kind in "iu"
@@ -108,124 +84,35 @@ def _order(problem: Problem, labels: Labels, size: int) -> Ints:
         )
     return order
 
+
+def _rows(problem: Any, size: int) -> list[Row]:
+    program = problem.as_program()
+    if not isinstance(program, BinaryProgram):
+        raise ValueError(
+            "problem.as_program must return a BinaryProgram, "
+            f"not {type(program).__name__}"
+        )
+    program.coordinates.check_size(size)
+    return program.rows
+
 # %% ../../nbs/problems/protocol.ipynb #07058964
-class Solver:
-    """A problem, seen in the coordinate order of a belief."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        labels: Labels,
-        size: int,
-        match: bool = True,  # if not, keep the problem's own order
-    ) -> None:
-        if (own := restriction_of(problem)) and match:
-            own = restriction_of(problem := own.aligned(labels))
-        self.restriction = own
-        self.base = own.base if own else problem
-        self.model: Selection | None = None
-        if isinstance(self.base, Model):
-            labels = labels if match else self.base.coordinates.names
-            problem = self.model = self.base.select(labels, size, own)
-        self.problem = problem
-        self.order = (
-            _order(problem, labels, size) if match else np.arange(size)
-        )
-        self.searches = bool(own or self.model)  # even for a linear cost
-
-    @cached_property
-    def chances(self) -> list[Chance]:
-        """The chance constraints, if the problem is not a `Model`."""
-        given = self.restriction.chances if self.restriction else ()
-        back = self.order.argsort()
-        return [replace(c, upper=c.upper[:, back]) for c in given]
-
-    @cached_property
-    def caps(self) -> list[Cap]:
-        """The caps on risk, if the problem is not a `Model`."""
-        if not (self.restriction and self.restriction.caps):
-            return []
-        place = sparse.eye(len(self.order), format="csr")[self.order]
-        return [cap.through(place) for cap in self.restriction.caps]
-
-    @property
-    def trip(self) -> Trip | None:
-        """The graph, if the solutions are paths."""
-        return (
-            self.base.trip if isinstance(self.base, ShortestPath) else None
-        )
-
-    @property
-    def states_rows(self) -> bool:
-        """Whether there is a linear model, without building it."""
-        return bool(self.model) or isinstance(self.base, StatesConstraints)
-
-    def allows(self, x: Ints) -> bool:
-        """Whether x satisfies the chance constraints and the caps."""
-        rules: list[Chance | Cap] = [*self.chances, *self.caps]
-        return all(rule.holds(x[None])[0] for rule in rules)
-
-    def fixed(self, x: Ints) -> float:
-        """What a model's other variables add to the cost of x."""
-        return self.model.complete(x).fixed if self.model else 0.0
-
-    def solve(self, cost: Floats, relaxed: bool = False) -> Ints:
-        """An optimum; if `relaxed`, with no chance constraint or cap."""
-        if self.model:
-            return np.asarray(self.model.solve(cost))
-        problem = self.base if relaxed else self.problem
-        answer = problem.solve(cost[self.order])
-        found = as_floats("the result of problem.solve", answer)
-        whole = found > 0.5
-        if found.shape != cost.shape or np.abs(found - whole).max() > 1e-6:
-            raise ValueError(
-                f"problem.solve must return {len(cost)} zeros and ones, "
-                f"not {found!r}"
-            )
-        x = np.empty(len(cost), dtype=np.int64)
-        x[self.order] = whole
-        return x
-
-    @cached_property
-    def program(self) -> BinaryProgram | None:
-        """The known constraints, if the problem states them."""
-        if not isinstance(self.base, StatesConstraints):
-            return None
-        program: object = self.base.as_program()
-        if not isinstance(program, BinaryProgram):
-            raise ValueError(
-                "problem.as_program must return a BinaryProgram, "
-                f"not {type(program).__name__}"
-            )
-        program.coordinates.check_size(len(self.order))
-        return program
-
-    @cached_property
-    def linear(self) -> LinearModel | None:
-        """The linear model of a program or a file."""
-        if self.model:
-            return self.model.linear
-        own = self.program
-        return program_model(own.rows, self.order) if own else None
-
-    @cached_property
-    def listed(self) -> Floats | None:
-        """The same as `solutions`, found once and only when needed."""
-        return self.solutions()
-
-    def solutions(self) -> Floats | None:
-        """Every solution, if the problem lists them."""
-        if not isinstance(self.problem, ListsSolutions):
-            return None
-        try:
-            listed = self.problem.list_solutions()
-        except LimitError:
-            return None
-        name = "the result of problem.list_solutions"
-        rows = as_solutions(name, listed)
-        if rows.shape[1] != len(self.order):
-            raise ValueError(
-                f"{name} has {rows.shape[1]} coordinates, "
-                f"but the belief has {len(self.order)}"
-            )
-        return rows[:, self.order.argsort()]
+def region_of(
+    problem: Any, labels: Labels, size: int, match: bool = True
+) -> Region:
+    """A problem in a belief's order or, unless `match`, in its own."""
+    if (own := restriction_of(problem)) and match:
+        own = restriction_of(problem := own.aligned(labels))
+    base = own.base if own else problem
+    if isinstance(base, Model):
+        names = labels if match else base.coordinates.names
+        return base.select(names, size, own)
+    order = _order(problem, labels, size) if match else np.arange(size)
+    if isinstance(base, ShortestPath):
+        return PathRegion(problem, order)
+    if not offers(base, "as_program"):
+        return SolverRegion(problem, order)
+    region = ProgramRegion(problem, order, partial(_rows, base, size))
+    region.hurries = isinstance(base, Knapsack | BinaryProgram)
+    solve = getattr(type(problem), "solve", None)
+    region.slow = solve is BinaryProgram.solve  # and not a user's own
+    return region

@@ -4,8 +4,7 @@
 from __future__ import annotations
 
 import copy
-import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import Any
 
 import networkx as nx
@@ -14,16 +13,13 @@ from numpy.typing import ArrayLike
 
 from dabook._base.checks import Floats, Ints, frozen
 from dabook._base.labels import Labels
-from dabook.model.coordinates import (
-    USE_SELECT,
-    Coordinates,
-    check_listable,
-)
+from dabook.model.coordinates import Coordinates, check_listable
 from dabook.model.networks import (
     Network,
     Trip,
     check_graph,
     distances_from,
+    edges_named,
 )
 from dabook.problems.pickling import Call, Rebuilt
 
@@ -31,67 +27,6 @@ from dabook.problems.pickling import Call, Rebuilt
 __all__ = ['ShortestPath']
 
 # %% ../../nbs/problems/shortest_path.ipynb #39ec52bd
-def _spelling(node: Hashable) -> str:
-    return unicodedata.normalize("NFC", str(node))
-
-
-def _edge_names(net: Network) -> dict[Any, int]:
-    """Every name that means one edge and no other."""
-    names: dict[Any, int] = {}
-    for tail, head, e in zip(net.tail, net.head, net.edge.tolist()):
-        pair = net.nodes[tail], net.nodes[head]
-        names[pair] = e if names.get(pair, e) == e else -1
-        if len(net.edges[e]) == 3:
-            names[*pair, net.edges[e][2]] = e
-    return names
-
-
-def edges_named(net: Network, labels: Sequence[Any]) -> Ints:
-    """For each edge, the position of its label, or -1 if it has none."""
-    names, order = _edge_names(net), np.full(len(net.edges), -1)
-    spelled: dict[str, Hashable] = {}
-    for node in net.nodes:
-        text = _spelling(node)
-        spelled[text] = None if text in spelled else node
-    keyed = any(len(edge) == 3 for edge in net.edges[:1])
-    keys = {
-        (*name[:2], _spelling(name[2])): name[2]
-        for name in names
-        if len(name) == 3
-    }
-    hint = USE_SELECT if len(labels) > len(net.edges) else ""
-    for j, label in enumerate(labels):
-        e = names.get(label)
-        if e is None and isinstance(label, tuple) and len(label) in (2, 3):
-            ends = [
-                n if n in net.index else spelled.get(_spelling(n))
-                for n in label[:2]
-            ]
-            key = label[2 : 2 + keyed]
-            e = names.get((*ends, *key))
-            if e is None and key:
-                e = names.get((*ends, keys.get((*ends, _spelling(*key)))))
-        if e is None:
-            raise ValueError(
-                f"label {label!r} is no edge of the graph{hint}"
-            )
-        if e < 0:
-            raise ValueError(
-                f"label {label!r} fits parallel edges; use (u, v, key)"
-            )
-        if order[e] >= 0:
-            if (first := labels[order[e]])[:2] == label[1::-1]:
-                hint = (
-                    " of an undirected graph; give both directions one "
-                    "label in your data, or use a directed graph"
-                )
-            raise ValueError(
-                f"labels {first!r} and {label!r} are one edge{hint}"
-            )
-        order[e] = j
-    return order
-
-
 def _match_edges(net: Network, labels: tuple[Any, ...]) -> Ints:
     if labels == net.edges:
         return np.arange(len(labels))
@@ -103,7 +38,7 @@ def _match_edges(net: Network, labels: tuple[Any, ...]) -> Ints:
         )
     return order
 
-# %% ../../nbs/problems/shortest_path.ipynb #665901b5
+
 def _simple_paths(trip: Trip) -> list[int]:
     """Each path's edges as bits; several times quicker than networkx."""
     net = trip.net

@@ -10,7 +10,6 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,7 @@ from scipy import sparse
 from dabook.model.linear import LinearModel, model_of
 from dabook.readers.lp import check_reading
 from dabook.readers.mps import restated_mps
-from dabook.solvers.scip import pyscipopt
+from dabook.solvers.scip import is_from_scip, pyscipopt
 
 # %% ../../nbs/readers/files.ipynb #8c9a90d2
 _ONE = "dabook~constant"
@@ -73,17 +72,20 @@ def _errors_to(path: Path) -> Iterator[None]:
 def _read(scip: Any, path: Path, text: str) -> None:
     """Have SCIP read the text, and refuse it if SCIP complains."""
     path.write_text(text, "utf-8")
-    log, failed = path.with_name("log"), True
+    log, failed = path.with_name("log"), None
     scip.hideOutput()
     scip.setParam("numerics/epsilon", 1e-20)  # keep every entry
     scip.setLogfile(str(log))
     numeric = locale.setlocale(locale.LC_NUMERIC)
-    with _errors_to(log), contextlib.suppress(Exception):  # see the log
-        with contextlib.suppress(locale.Error):  # as it restores `numeric`
+    try:  # PySCIPOpt may fail to put the locale back
+        with _errors_to(log), contextlib.suppress(locale.Error):
             scip.readProblem(str(path))
-        failed = False
-    locale.setlocale(locale.LC_NUMERIC, numeric)
-    scip.setLogfile(None)
+    except Exception as error:
+        if not is_from_scip(failed := error):
+            raise
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, numeric)
+        scip.setLogfile(None)
     said = log.read_text("utf-8", "replace")
     if re.search(r"[^\s:+-]\[", text) and failed and path.suffix == ".lp":
         raise ValueError(
@@ -92,10 +94,10 @@ def _read(scip: Any, path: Path, text: str) -> None:
         )
     if "objective value is infinite" in said:
         raise ValueError("it has a cost that is not finite")
-    if error := re.search("ERROR: (.*)", said):
-        raise ValueError(error[1].strip())
+    if reason := re.search("ERROR: (.*)", said):
+        raise ValueError(reason[1].strip()) from failed
     if failed or not scip.getNVars():
-        raise ValueError("SCIP finds no model in it")
+        raise ValueError("SCIP finds no model in it") from failed
 
 # %% ../../nbs/readers/files.ipynb #5afa2606
 def semi_continuous(model: LinearModel, j: int, least: float) -> Any:
@@ -105,12 +107,7 @@ def semi_continuous(model: LinearModel, j: int, least: float) -> Any:
     model = model.with_variables(np.zeros(1), steps, True)
     rows = sparse.lil_matrix((2, len(model.cost)))
     rows[:, [j, -1]] = [[-1, least], [1, -most]]
-    return replace(
-        model,
-        matrix=sparse.vstack((model.matrix, rows), "csr"),
-        row_lower=np.append(model.row_lower, [-np.inf] * 2),
-        row_upper=np.append(model.row_upper, [0, 0]),
-    )
+    return model.with_rows(0.0, rows)
 
 
 def _copied(scip: Any, folder: Path, own: dict[str, str]) -> LinearModel:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dabook._base.contents import FilePath, read_bytes
+from dabook.data.cells import FilePath, read_bytes
 from dabook.model.linear import LinearModel, model_of
 from dabook.problems.model import Model
 from dabook.problems.pickling import Call
@@ -103,7 +103,7 @@ def _from_text(text: bytes, name: str, negate: bool) -> Model:
         raise ValueError(
             f"{name} is damaged, or holds more than a plain linear "
             f"model in {kind.upper()} format: {why}"
-        ) from None
+        ) from error.__cause__
     linear = _minimising(linear, name, maximises, negate)
     return Model(linear, Call(_from_text, text, name, negate))
 

@@ -4,9 +4,8 @@
 __all__ = []
 
 # %% ../../nbs/regions/models.ipynb #d3410f95
-import copy
 import math
-from collections.abc import Callable
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -14,189 +13,111 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from dabook._base.checks import Floats, Ints, LimitError
-from dabook._base.ties import window
-from dabook.beliefs.mass import MassFunction
-from dabook.model.linear import Cut, LinearModel, Solution, key_of
-from dabook.model.risks import Chance, Restriction, capped
+from dabook._base.checks import Floats, Ints
+from dabook._base.labels import Labels
+from dabook._base.ties import NOISE
+from dabook.beliefs.mass import MassFunction, trusted
+from dabook.model.linear import LinearModel, Solution, key_of
+from dabook.model.pricing import warn_if_counted_twice
+from dabook.model.risks import Cap, Chance, Restriction
 from dabook.model.scaling import in_own_units
-from dabook.solvers.continuous import snapped
-from dabook.solvers.highs import ILL_SCALED, why_infeasible
-from dabook.solvers.proofs import Bounds, prove
-from dabook.solvers.scip import Relaxation
-from dabook.solvers.switches import reach_of
+from dabook.regions.region import Region, refuse_faults
+from dabook.solvers.completion import Completer, certain_cost
+from dabook.solvers.highs import why_infeasible
+from dabook.solvers.proofs import cheapest_in
+from dabook.solvers.switches import with_chance
 
-# %% ../../nbs/regions/models.ipynb #d0309a06
-class _Completer:
-    """Finds the cheapest continuous variables to go with integer ones."""
-
-    def __init__(self, model: LinearModel) -> None:
-        self.model, self.real = model, ~model.integer
-        self.sizes = abs(model.matrix)
-        self.mixed = model.matrix[:, self.real].getnnz(axis=1) > 0
-
-    @cached_property
-    def program(self) -> Relaxation:
-        model = self.model
-        continuous = replace(
-            model,
-            matrix=model.matrix[:, self.real][self.mixed],
-            row_lower=model.row_lower[self.mixed],
-            row_upper=model.row_upper[self.mixed],
-            lower=model.lower[self.real],
-            upper=model.upper[self.real],
-        )
-        return Relaxation(continuous, tolerance=1e-9)
-
-    def __call__(self, v: Floats) -> Floats | None:
-        model, own = self.model, np.where(self.real, 0, v)
-        if self.real.any():
-            used = model.matrix @ own
-            sides = model.row_lower - used, model.row_upper - used
-            self.program.confine_rows(*(s[self.mixed] for s in sides))
-            y, _ = self.program.cheapest(model.cost[self.real])
-            own[self.real] = v[self.real] if y is None else y
-        return self.checked(own.clip(model.lower, model.upper) + 0.0, 1e-9)
-
-    def checked(self, v: Floats, slack: Any) -> Floats | None:
-        """The point, if it satisfies every row to within rounding."""
-        model, real = self.model, np.abs(v * self.real)
-        slack = slack + 1e-9 * (self.sizes @ real)
-        slack += window(self.sizes @ np.abs(v))
-        return None if (model.excess(v) > slack).any() else v
-
-    def as_it_is(self, v: Floats) -> Floats | None:
-        """As `checked`, for a point that is not solved for again."""
-        v = snapped(self.model, v)
-        noise = 1e-12 * self.model.largest(v) * (self.real & (v != 0))
-        return self.checked(v, self.sizes @ noise)
-
-
-def _certain_cost(model: LinearModel, v: Floats) -> float:
-    terms = model.cost * v
-    part = math.fsum(terms[~model.integer])
-    if abs((short := float(f"{part:.9g}")) - part) < 1e-11 * abs(part):
-        part = short  # the rest was noise
-    return math.fsum([part, *terms[model.integer], model.offset])
-
-# %% ../../nbs/regions/models.ipynb #f0d452f0
-def check_signs(
-    model: LinearModel, columns: Ints, m: MassFunction, joins: bool = False
-) -> None:
-    """Refuse an interval, or a join, on what can be negative."""
-    held = m.mass > 0
-    for j in np.flatnonzero(model.lower[columns] < 0):
-        name, upper = model.names[columns[j]], m.upper[held, j]
-        if (m.lower[held, j] != upper).any():
-            why, way = "its interval has no end that is always worse", ""
-        elif joins and np.ptp(upper):
-            why = "a join may lower its cost"
-            way = "compress with rule='mean', "
-        else:
-            continue
-        raise ValueError(
-            f"the variable {name!r} can be negative, so {why}; {way}give "
-            "it a lower bound of 0, or write it as the difference of two "
-            "such variables, with the intervals [l, u] and [-u, -l], of "
-            "which at most one may be used if lower ends count"
-        )
-
-# %% ../../nbs/regions/models.ipynb #6a7ddd9e
-BROKEN_PLAN = "the solution that was found breaks a constraint"
-
-
-class Selection:
+# %% ../../nbs/regions/models.ipynb #b0a431be
+class ModelRegion(Region):
     """A model whose coordinates are some of its variables."""
+
+    slow, needs_cut, listed = True, False, None
 
     def __init__(
         self,
-        written: LinearModel,  # as the user gave it, with no scaling
-        own: LinearModel,
+        model: Any,
+        linear: LinearModel,  # with the costs that stay certain
         columns: Ints,
         restriction: Restriction | None,
     ) -> None:
-        self.written = written
-        self.columns, self.restriction = columns, restriction
-        given = restriction.chances if restriction else ()
-        self.chances = [c for c in given if c.confidence > 0]
-        caps = restriction.caps if restriction else ()
-        for k in np.flatnonzero(own.lower > own.upper)[:1]:
+        super().__init__(model, np.arange(len(columns)))
+        self.restriction, self.searches = restriction, True
+        self.columns, self.width = columns, len(linear.cost)
+        self.variables, self._unscaled = linear.names, linear
+        self.written: LinearModel = model.written  # as the user gave it
+        self.whole = bool(linear.integer[columns].all())
+        amounts = columns[~linear.binary[columns]].tolist()
+        self.quantities = tuple(linear.names[j] for j in amounts)
+        costly = np.append(columns, linear.cost.nonzero())
+        self.continuous = not linear.integer[costly].all()
+        self._binding = [
+            risk
+            for risk in (restriction.risks if restriction else ())
+            if isinstance(risk, Cap) or risk.confidence > 0
+        ]
+        self._known: dict[bytes, Solution] = {}
+
+    @cached_property
+    def own(self) -> LinearModel:
+        """The model in the solver's units."""
+        own, risks = self._unscaled, self._binding
+        if (crossed := own.lower > own.upper).any():
+            k = crossed.argmax()
             raise ValueError(
                 f"the model is infeasible: {own.names[k]!r} has the "
                 f"upper bound {own.upper[k]:g}, under its lower bound "
                 f"{own.lower[k]:g}; state both bounds in the model"
             )
-        coordinate = np.full(len(own.cost), -1)
-        coordinate[columns] = np.arange(len(columns))
-        uncertain = np.concatenate(
-            [columns, *(c.columns for c in self.chances)]
-            + [cap.place.nonzero()[1] for cap in caps]
-        )
-        continuous = not own.integer[uncertain].all()
-        self.own = replace(
-            own, coordinate=coordinate, caps=caps, continuous=continuous
-        )
-        if continuous:
-            limits = [(cap.sizes @ cap.place, cap.limit) for cap in caps]
-            for c in self.chances:
-                sizes = c.mass @ np.abs(c.upper)
-                row = np.bincount(c.columns, sizes, len(own.cost))
-                limits.append((row, c.limit))
-            self.own = in_own_units(self.own, limits)
-        self.whole = bool(own.integer[columns].all())
-        self._known: dict[bytes, Solution] = {}
-
-    def drop_costs(self) -> None:
-        """Before any solve: make the other variables free of charge."""
-        self.own = replace(self.own, cost=0 * self.own.cost, offset=0.0)
+        coordinate = np.full(self.width, -1)
+        coordinate[self.columns] = self.order
+        used = [self.columns, *(r.place.nonzero()[1] for r in risks)]
+        real = not own.integer[np.concatenate(used)].all()
+        own = replace(own, coordinate=coordinate, continuous=real)
+        limits = [(r.sizes @ r.place, r.limit) for r in risks if real]
+        return in_own_units(own, limits) if real else own
 
     @cached_property
-    def linear(self) -> LinearModel:
-        """The model, with rows for its chance constraints."""
+    def risks(self) -> list[Chance | Cap]:
+        """The constraints on risk, on the variables of `own`."""
+        unit = self.own.unit
+        return [risk.through(sparse.diags(unit)) for risk in self._binding]
+
+    @cached_property
+    def linear(self) -> LinearModel:  # type: ignore[override]
         model = replace(self.own, settle=self._settle, blame=self._blame)
+        model = replace(model, caps=tuple(self.caps))
         for c in self.chances:
-            before = len(model.cost)
-            rows, reach = _switched(model, c)
-            model = model.with_switched_rows(rows, c.limit, reach)
-            model = model.with_rows(
-                np.pad(c.mass, (before, 0)), c.max_risk
-            )
+            model = with_chance(model, c)
         others = model.integer & (model.coordinate < 0)
-        recurs = others.any() and not model.quantities
-        return replace(
-            model, finish=self.cheapest_with if recurs else None
-        )
+        recurs = others.any() and not self.quantities
+        return replace(model, finish=self._finish if recurs else None)
+
+    def restricted(self, model: LinearModel) -> LinearModel:
+        return model
 
     @cached_property
-    def _complete(self) -> _Completer:
-        return _Completer(self.own)
+    def _completer(self) -> Completer:
+        return Completer(self.own)
 
     def _settle(self, point: Floats) -> Solution | None:
-        own, complete = self.own, self._complete
-        point = point[: len(own.cost)]
+        own, complete = self.own, self._completer
+        point = point[: self.width]
         v = complete.as_it_is(point) if own.continuous else point
-        if v is None or not self._allows(v[None]):
+        if v is None or not self.allows(v):
             return None
         if (v := v if own.continuous else complete(v)) is None:
             return None
-        fixed, v = _certain_cost(own, v), v * own.unit
+        fixed, v = certain_cost(own, v), v * own.unit
         x = v[self.columns].astype(np.int64 if self.whole else float)
         return Solution(x, fixed, v)
 
-    def _allows(self, vs: Floats) -> bool:
-        own = vs * self.own.unit
-        kept = all(c.holds(own[:, c.columns])[0] for c in self.chances)
-        return kept and all(cap.holds(vs)[0] for cap in self.own.caps)
-
     def _blame(self, v: Floats) -> Any:
-        own = v[: (before := len(self.own.cost))] * self.own.unit
+        own = v[None, : (before := self.width)]
+        own = np.where(self.own.integer, np.rint(own), own)
         for c in self.chances:
             start, before = before, before + len(c.mass)
-            x = np.where(self.own.integer, np.rint(own), own)[
-                None, c.columns
-            ]
-            row = np.pad(c.late(x)[0], (start, 0))
-            if not c.holds(x)[0] and row @ v[:before] > row.sum() - 0.5:
+            row = np.pad(c.late(own)[0], (start, 0))
+            if not c.holds(own)[0] and row @ v[:before] > row.sum() - 0.5:
                 return row, row.sum() - 1
         return None
 
@@ -206,96 +127,126 @@ class Selection:
         why = why_infeasible(self.own)
         return ValueError(f"the model is infeasible: {why}")
 
-    def search(
-        self,
-        model: LinearModel,
-        cost: Floats,
-        gap: float = 0.0,
-        seen: Callable[[Solution], object] = lambda _: None,
-    ) -> Solution:
-        """The cheapest solution at known costs; `seen` may stop it."""
-        if found := _cheapest(model, cost, gap, seen):
-            return found
+    def solve(self, cost: Floats, relaxed: bool = False) -> Any:
+        if found := cheapest_in(self.linear, cost):
+            return self.keep(found).x
         raise self.infeasible()
 
-    def solve(self, cost: Floats) -> Any:
-        return self.keep(self.search(self.linear, cost)).x
-
     def keep(self, found: Solution) -> Solution:
-        """Remember the other variables, unless cheaper ones are known."""
         known = self._known.setdefault(key := key_of(found.x), found)
         self._known[key] = found if found.fixed < known.fixed else known
         return self._known[key]
 
     def completed(self, x: Any) -> Solution | None:
-        """The best values of the other variables, if any go with x."""
         model = self.linear.with_values(self.columns, x)
-        found = _cheapest(model, np.zeros(len(x)))
+        found = cheapest_in(model, np.zeros(len(x)))
         return self.keep(found) if found else None
 
-    def cheapest_with(self, x: Any) -> Solution:
-        """As `completed`, for an x that is known to be feasible."""
+    def _finish(self, x: Any) -> Solution:
         if found := self.completed(x):
             return found
         raise self.infeasible()
 
-    def holding(
-        self, columns: Ints, values: Floats, checked: Any
-    ) -> "Selection":
-        """A copy with some variables fixed, less the `checked` rows."""
-        other, own = copy.copy(self), self.own.with_values(columns, values)
-        other.own = replace(
-            own,
-            row_lower=np.where(checked, -np.inf, own.row_lower),
-            row_upper=np.where(checked, np.inf, own.row_upper),
-        )
-        for cached in "linear", "_complete":
-            vars(other).pop(cached, None)
-        vars(other)["_known"] = {}
-        return other
-
-    def check_plan(self, x: Any) -> None:
-        """Refuse to return x if it breaks a row or a bound."""
-        model, v = self.written, self.complete(x).variables.copy()
-        v[self.columns] = x
-        A, real = abs(model.matrix), np.abs(v) * ~model.integer
-        error = 1e-9 * real + 1e-12 * real.max() * (real > 0)
-        slack = 1e-9 + A @ error + window(A @ (np.abs(v) + 1))
-        outside = (v < model.lower) | (v > model.upper)
-        outside |= model.integer & (v != np.rint(v))
-        if outside.any() or (model.excess(v) > slack).any():
-            raise LimitError(f"{BROKEN_PLAN}; {ILL_SCALED}")
-
     def complete(self, x: Any) -> Solution:
-        """The completion of x that was kept, or else the cheapest."""
-        return self._known.get(key_of(x)) or self.cheapest_with(x)
+        return self._known.get(key_of(x)) or self._finish(x)
 
+    def drop_costs(self) -> None:
+        self.own = replace(self.own, cost=0 * self.own.cost, offset=0.0)
 
-def _cheapest(
-    model: LinearModel,
-    cost: Floats,
-    gap: float = 0.0,
-    seen: Callable[[Solution], object] = lambda _: None,
-) -> Solution | None:
-    bounds = Bounds(gap)
+    def whole_cost(self, m: MassFunction) -> tuple[MassFunction, float]:
+        cost = self._unscaled.cost
+        columns = np.union1d(self.columns, cost.nonzero()[0])
+        ends = np.tile(cost[columns], (2, len(m), 1))
+        ends[:, :, columns.searchsorted(self.columns)] += m.lower, m.upper
+        names = tuple(self.variables[k] for k in columns)
+        return trusted(ends[0], ends[1], m.mass, names), self.own.offset
 
-    def judge(found: Solution) -> None:
-        terms = np.append(cost * found.x, found.fixed)
-        bounds.offer(found, terms.sum(), np.abs(terms).sum(), 0)
-        bounds.size = 0  # a gain of 1e-9 of it may be missed
-        if seen(found):
-            bounds.floor = np.inf
+    def check_signs(self, m: MassFunction, joins: bool = False) -> None:
+        held = m.mass > 0
+        for j in np.flatnonzero(self.written.lower[self.columns] < 0):
+            name, upper = self.variables[self.columns[j]], m.upper[held, j]
+            if (m.lower[held, j] != upper).any():
+                why = "its interval has no end that is always worse; "
+            elif joins and np.ptp(upper):
+                why = "a join may lower its cost; "
+                why += "compress with rule='mean', "
+            else:
+                continue
+            raise ValueError(
+                f"the variable {name!r} can be negative, so {why}give it "
+                "a lower bound of 0, or write it as the difference of two "
+                "such variables, with the intervals [l, u] and [-u, -l], "
+                "of which at most one may be used if lower ends count"
+            )
 
-    prove(model, bounds, Cut(cost), judge)
-    return bounds.best
+    def check_prices(self, m: MassFunction) -> None:
+        warn_if_counted_twice(self.written, self.columns, m)
 
+    def _faults(
+        self, v: Floats, given: Any, closed: Any, loose: bool
+    ) -> Iterator[str]:
+        """What v breaks, of the `given` variables and `closed` rows."""
+        model = self.own if loose else self.written
+        real = np.abs(v) * ~model.integer
+        room = 1e-6 * loose * real.clip(min=1) * ~model.integer
+        for bad, rule in (
+            (model.integer & (v != np.rint(v)), "is not whole"),
+            (v + room < model.lower, "is under its lower bound"),
+            (v - room > model.upper, "is over its upper bound"),
+        ):
+            for k in np.flatnonzero(bad & given):
+                name, value = model.names[k], v[k] * model.unit[k]
+                yield f"the variable {name!r} {rule}, at {value:.10g}"
+        error = 1e-9 * real + 1e-12 * real.max() * (real > 0) + NOISE
+        broken = model.broken(v, 1e-6 * real if loose else error)
+        for i in np.flatnonzero(broken & closed):
+            under = (model.matrix @ v)[i] < model.row_lower[i]
+            side, name = "lower" if under else "upper", model.row_names[i]
+            by = self.written.excess(v * model.unit)[i]
+            yield f"it breaks the {side} side of row {name!r}, by {by:g}"
 
-def _switched(model: LinearModel, c: Chance) -> tuple[Any, Floats]:
-    """A chance constraint's rows, and how far each may be exceeded."""
-    place = sparse.diags(model.unit).tocsr()[c.columns]
-    free = c.mass <= c.max_risk  # a heavier box must keep the limit
-    if not model.binary[c.columns].all():
-        rows = c.upper @ place
-        return rows, reach_of(model, rows, c.limit, free)
-    upper = capped(c.upper, c.limit)
-    return upper @ place, free * (upper.clip(min=0).sum(axis=1) - c.limit)
+    def found_faults(self, x: Any) -> Iterator[str]:
+        v = self.complete(x).variables.copy()
+        v[self.columns] = x
+        yield from self._faults(v, True, True, loose=False)
+        yield from self.risk_faults(v, self._binding)
+
+    def checked(self, at: Ints, values: Floats, names: Any) -> Solution:
+        own, columns = self.own, np.union1d(at, self.columns)
+        given = np.isin(range(self.width), columns)
+        v = np.bincount(at, values, self.width) / own.unit
+        near = own.integer & (np.abs(v - np.rint(v)) <= 1e-6)
+        v = np.where(near, np.rint(v), v)
+        closed = own.matrix[:, ~given].getnnz(axis=1) == 0
+        refuse_faults(self._faults(v, given, closed, loose=True))
+        risks = [r for r in self.risks if not r.place[:, ~given].nnz]
+        refuse_faults(self.risk_faults(v, risks))
+        values = v * own.unit
+        if given.all():
+            fixed = math.fsum([*(own.cost * v), own.offset])
+            return Solution(values[self.columns], fixed, values)
+        rest = ModelRegion(self.base, own, self.columns, self.restriction)
+        rest.own = replace(
+            own.with_values(columns, values[columns]),
+            row_lower=np.where(closed, -np.inf, own.row_lower),
+            row_upper=np.where(closed, np.inf, own.row_upper),
+        )
+        if found := rest.completed(values[self.columns]):
+            return found
+        why = "the other variables cannot meet both the rows and the usage"
+        if len(risks) == len(self.risks):
+            why = why_infeasible(rest.own)
+        raise ValueError(
+            f"the solution is infeasible: with its values, {why}"
+        )
+
+    def knows(self, labels: Labels) -> bool:
+        return bool(self.base.knows(labels))
+
+    def variable(self, name: Hashable) -> int:
+        return int(self.base.column(name))
+
+    def describe(self, x: Any) -> dict[str, Any]:
+        names, values = self.variables, self.complete(x).variables.tolist()
+        priced = tuple(names[j] for j in self.columns.tolist())
+        return {"variables": dict(zip(names, values)), "priced": priced}

@@ -13,8 +13,8 @@ from scipy import sparse
 
 from dabook._base.checks import Floats
 from dabook._base.display import look_up
-from dabook.model.caps import Risk, sizes_of
 from dabook.model.linear import Cut, LinearModel
+from dabook.model.risks import Risk, sizes_of
 from dabook.solvers.highs import falling_ray, solve_lp
 from dabook.solvers.scip import Unbounded
 
@@ -31,7 +31,7 @@ class _Tails(NamedTuple):
 def _tails(risk: Risk) -> _Tails:
     m, mass = risk.merged, risk.merged.mass / risk.merged.mass.sum()
     mean, weights, penalty = 0 * m.upper[0], [], [np.zeros(0)]
-    for weight, optimism, share in risk.criterion.tails:
+    for weight, optimism, share in risk.criterion.form.tails:
         if share == 1:
             ends = optimism * m.lower + (1 - optimism) * m.upper
             mean += weight * (mass @ ends)
@@ -40,20 +40,6 @@ def _tails(risk: Risk) -> _Tails:
             penalty.append(weight * np.minimum(mass / share, 2))
     rows = np.tile(m.upper, (len(weights), 1))
     return _Tails(mean, np.array(weights), rows, np.concatenate(penalty))
-
-
-def _with_rows(model: LinearModel, most: Any, *blocks: Any) -> LinearModel:
-    """Add rows, given their entries on the first and last variables."""
-    first, *last = map(sparse.csr_matrix, blocks)
-    height, width = first.shape[0], len(model.cost)
-    first.resize(height, width - sum(block.shape[1] for block in last))
-    rows = sparse.hstack((first, *last))
-    return replace(
-        model,
-        matrix=sparse.vstack((model.matrix, rows), "csr"),
-        row_lower=np.append(model.row_lower, [-np.inf] * height),
-        row_upper=np.append(model.row_upper, [most] * height),
-    )
 
 
 def _with_tails(
@@ -68,13 +54,13 @@ def _with_tails(
     levels = -np.eye(count).repeat(size // max(count, 1), axis=0)
     rows = sparse.csr_matrix(own.rows) @ place
     if limit is None:
-        return _with_rows(model, 0.0, rows, levels)
+        return model.with_rows(0.0, rows, levels)
     model = model.with_variables(np.zeros(size), np.inf, False)
-    model = _with_rows(
-        model, 0.0, rows, levels, -sparse.diags(np.ones(size))
+    model = model.with_rows(
+        0.0, rows, levels, -sparse.diags(np.ones(size))
     )
     total = own.mean @ place, own.weights, own.penalty
-    return _with_rows(model, limit, *(row[None] for row in total))
+    return model.with_rows(limit, *(row[None] for row in total))
 
 # %% ../../nbs/solvers/continuous.ipynb #2e10d8ac
 class Round(NamedTuple):

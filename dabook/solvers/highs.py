@@ -215,3 +215,20 @@ def falling_ray(model: LinearModel, penalty: Any) -> Floats:
     if not found or found.floor + found.noise >= 0:
         raise LimitError(ILL_SCALED)
     return found.v
+
+# %% ../../nbs/solvers/highs.ipynb #b6774ddf
+def mixed_strategies(table: Floats) -> tuple[Floats, Floats]:
+    """Weights for the rows, which maximise, and for the columns."""
+    rows, columns = table.shape
+    found = optimize.linprog(
+        np.append(np.zeros(columns), 1),
+        A_ub=np.c_[table, -np.ones(rows)],
+        b_ub=np.zeros(rows),
+        A_eq=[np.append(np.ones(columns), 0)],
+        b_eq=[1],
+        bounds=[(0, None)] * columns + [(None, None)],
+    )
+    if not found.success:  # any weights give a true lower bound
+        return np.full(rows, 1 / rows), np.full(columns, 1 / columns)
+    weights = np.maximum(-found.ineqlin.marginals, 0)
+    return weights / weights.sum(), found.x[:-1].clip(0, 1)

@@ -18,8 +18,8 @@ import numpy as np
 from dabook._base.checks import Floats, LimitError
 from dabook._base.rounding import EPS
 from dabook._base.ties import window
-from dabook.model.caps import Risk
 from dabook.model.linear import Cut, LinearModel, Solution, key_of
+from dabook.model.risks import Risk
 from dabook.solvers.continuous import Round, rounds
 from dabook.solvers.highs import ILL_SCALED
 from dabook.solvers.scip import Unbounded, Verdict, optimise
@@ -381,6 +381,26 @@ def _search(
                 "the model's numbers differ so much in size; subtract "
                 "what all solutions share, or allow a gap"
             )
+
+
+def cheapest_in(
+    model: LinearModel,
+    cost: Floats,
+    gap: float = 0.0,
+    seen: Callable[[Solution], object] = lambda _: None,
+) -> Solution | None:
+    """The cheapest solution at known costs; `seen` may stop it early."""
+    bounds = Bounds(gap)
+
+    def judge(found: Solution) -> None:
+        terms = np.append(cost * found.x, found.fixed)
+        bounds.offer(found, terms.sum(), np.abs(terms).sum(), 0)
+        bounds.size = 0  # a gain of 1e-9 of it may be missed
+        if seen(found):
+            bounds.floor = np.inf
+
+    prove(model, bounds, Cut(cost), judge)
+    return bounds.best
 
 
 def _has_solution(model: LinearModel, size: int) -> bool:

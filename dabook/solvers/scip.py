@@ -35,6 +35,11 @@ def pyscipopt() -> Any:
     return Worker().call(importlib.import_module, "pyscipopt")
 
 
+def is_from_scip(error: BaseException) -> bool:
+    """Whether SCIP raised it. Such errors have no class of their own."""
+    return isinstance(error, Warning) or str(error).startswith("SCIP")
+
+
 def _rows(matrix: Any) -> list[list[tuple[int, float]]]:
     pairs = list(zip(matrix.indices.tolist(), matrix.data.tolist()))
     return [pairs[a:b] for a, b in zip(matrix.indptr, matrix.indptr[1:])]
@@ -207,8 +212,8 @@ def optimise(
         return Verdict(np.inf, True) if left else answers.get()
 
     def solve() -> None:
-        outcome: list[Any] = ["an error", None]
-        with contextlib.suppress(Exception):  # SCIP's have no message
+        outcome: list[Any] = ["an error", None, None]
+        try:
             _configure(scip, plain)
             variables = _load(scip, model)
             if referee:
@@ -221,6 +226,8 @@ def optimise(
                 outcome[0] = "optimal" if scip.getNSols() else "infeasible"
             if outcome[0] in ("optimal", "sollimit"):
                 outcome[1] = np.array([*map(scip.getVal, variables)])
+        except Exception as error:  # the calling thread raises it
+            outcome = ["an error", None, error]
         scip.freeProb()
         questions.put(outcome)
 
@@ -240,14 +247,16 @@ def optimise(
         scip.setParam("limits/time", 0)
         answers.put(Verdict(np.inf, True))
         raise
-    status, v = message
+    status, v, cause = message
+    if cause and not is_from_scip(cause):
+        raise cause
     if status in ("unbounded", "inforunbd"):
         raise Unbounded
     if status not in ("optimal", "sollimit", "infeasible"):
         raise LimitError(
             f"SCIP stopped with {status}; the model's numbers may differ "
             "too much in size"
-        )
+        ) from cause
     return None if v is None else np.asarray(v)
 
 

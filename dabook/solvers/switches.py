@@ -8,9 +8,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from dabook._base.checks import Floats
 from dabook.model.linear import Cut, LinearModel
+from dabook.model.risks import Chance, capped
 from dabook.solvers.continuous import rounds
 from dabook.solvers.scip import Unbounded
 
@@ -22,7 +24,7 @@ def reach_of(
     spread, reach = np.ptp(rows, axis=0), np.zeros(len(rows))
     allowance = -spread[spread > 0] @ model.lower[spread > 0].clip(max=0)
     if allowance < np.inf:
-        model = model.with_rows(rows.min(axis=0), most + allowance)
+        model = model.with_rows(most + allowance, rows.min(0), scaled=True)
     nothing = Cut(np.zeros(model.coordinate.max() + 1))
     for i in np.flatnonzero(wanted):
         aimed = replace(model, cost=-rows[i], offset=0.0)
@@ -37,3 +39,17 @@ def reach_of(
         if total > most:
             reach[i] = total - most + 1e-6 * abs(total)
     return reach
+
+# %% ../../nbs/solvers/switches.ipynb #1dd3db79
+def with_chance(model: LinearModel, c: Chance) -> LinearModel:
+    """The model with a switch for each box, as its last variables."""
+    width, free = len(model.cost), c.mass <= c.max_risk
+    place = c.place @ sparse.eye(c.place.shape[1], width)
+    if model.binary[place.nonzero()[1]].all():
+        rows = capped(c.upper, c.limit) @ place
+        reach = free * (rows.clip(min=0).sum(axis=1) - c.limit)
+    else:
+        reach = reach_of(model, rows := c.upper @ place, c.limit, free)
+    model = model.with_switched_rows(rows, c.limit, reach)
+    mass = np.pad(c.mass, (width, 0))
+    return model.with_rows(c.max_risk, mass, scaled=True)

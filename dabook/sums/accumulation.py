@@ -12,13 +12,7 @@ from dabook._base.checks import as_count, one_of
 from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.projection import projected_groups
-from dabook.criteria.arguments import (
-    CriterionLike,
-    compares,
-    cost_columns,
-    optimism_of,
-)
-from dabook.criteria.protocol import budget_of
+from dabook.criteria.arguments import CriterionLike, cost_columns, form_of
 from dabook.sums.lookahead import Outlook, outlook
 from dabook.sums.streams import Shrink, checked_stream, exact_sum, fold
 
@@ -50,12 +44,12 @@ _METHODS = ("auto", "bound", "lookahead", *BASELINES)
 
 def _linear_proxy(criterion: CriterionLike) -> CriterionLike:
     """The linear criterion that reads the same ends."""
-    if compares(criterion):
+    if (form := form_of(criterion)).compares:
         raise ValueError(
             f"criterion {criterion!r} compares solutions, and a sum has "
             "none; use 'lower', 'upper', Hurwicz, Overrun or Tail"
         )
-    return "upper" if optimism_of(criterion) is None else criterion
+    return "upper" if form.optimism is None else criterion
 
 
 def shrink_for(
@@ -71,7 +65,10 @@ def shrink_for(
     ends = _linear_proxy(criterion)
     if method in BASELINES:
         return _by_baseline(method, k, seed)
-    if method != "bound" and (budget := budget_of(criterion)) is not None:
+    if (
+        method != "bound"
+        and (budget := form_of(criterion).budget) is not None
+    ):
         phi = outlook(list(beliefs), budget)
         return _by_columns(ends, k, rule, phi)
     if method == "lookahead":
@@ -87,7 +84,7 @@ def rereadable(
 ) -> Iterable[MassFunction]:
     """The stream; as a list, if the method will look ahead."""
     one_of("method", method, _METHODS)
-    has_budget = budget_of(criterion) is not None
+    has_budget = form_of(criterion).budget is not None
     if has_budget and method in ("auto", "lookahead"):
         return list(checked_stream(beliefs, scalar=True))
     return beliefs

@@ -6,7 +6,6 @@ __all__ = ['Route', 'route']
 # %% ../../nbs/sums/routing.ipynb #da79cf82
 import heapq
 import itertools
-import time
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -21,6 +20,7 @@ from dabook._base.checks import (
     as_positive,
     frozen,
 )
+from dabook._base.clock import Clock
 from dabook._base.display import announced, html_record
 from dabook._base.ties import threshold
 from dabook.algorithms.search import Effort
@@ -272,7 +272,7 @@ def _joint(
 ) -> Route:
     judge = Judge(m, problem, Overrun(budget), effort)
     x, risk = frozen(judge.best), min(1.0, judge.found.value)
-    path = problem.trip.nodes(x[judge.solver.order])
+    path = judge.region.describe(x)["path"]
     return Route(x, path, risk, risk, judge.gap)
 
 
@@ -339,9 +339,9 @@ def route(
     effort = Effort(time_limit)
     if isinstance(beliefs, MassFunction):
         return _joint(problem, beliefs, budget, effort)
-    end = effort.deadline()
+    clock = Clock(time_limit)
     steps = itertools.takewhile(
-        lambda _: time.monotonic() < end, range(max_steps)
+        lambda _: not clock.is_up(), range(max_steps)
     )
     edges, order = _edge_beliefs(problem, beliefs)
     trip = problem.trip

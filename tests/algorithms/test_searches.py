@@ -43,8 +43,7 @@ def ticks(monkeypatch):
     """A search's clock that moves a second whenever it is read."""
     clock = itertools.count()
     fake = type("Time", (), {"monotonic": lambda: next(clock)})
-    monkeypatch.setattr(search, "time", fake)
-    monkeypatch.setattr(choosing, "time", fake)
+    monkeypatch.setattr("dabook._base.clock.time", fake)
     monkeypatch.setattr(search, "_GRACE_SECONDS", np.inf)
 
 

@@ -93,7 +93,7 @@ def test_the_bounds_of_an_integer_are_rounded(bounds, ends):
 )
 def test_a_faulty_algorithm_returns_nothing(problem, x, monkeypatch):
     def faulty(search):
-        assert search.solver.linear or search.solver.trip
+        assert search.region.linear or search.region.walks
         search.consider(Solution(np.array(x), 0.0, np.array(x)))
 
     only = (Algorithm(lambda _: True, faulty),)

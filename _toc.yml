@@ -63,8 +63,6 @@ parts:
           - file: nbs/base/labels
           - file: nbs/base/frames
           - file: nbs/base/ties
-          - file: nbs/base/rounding
-          - file: nbs/base/singles
           - file: nbs/base/threads
           - file: nbs/base/kernels
           - file: nbs/base/display
@@ -89,7 +87,6 @@ parts:
           - file: nbs/data/parsing
           - file: nbs/data/cells
           - file: nbs/data/dialects
-          - file: nbs/data/spelling
           - file: nbs/data/sets
       - file: nbs/model/linear
         title: Models
@@ -101,14 +98,12 @@ parts:
           - file: nbs/model/risks
           - file: nbs/model/coordinates
           - file: nbs/model/names
-          - file: nbs/model/pricing
       - file: nbs/solvers/scip
         title: Solvers
         sections:
           - file: nbs/solvers/highs
           - file: nbs/solvers/continuous
           - file: nbs/solvers/proofs
-          - file: nbs/solvers/completion
           - file: nbs/solvers/switches
           - file: nbs/solvers/digits
           - file: nbs/solvers/packing
@@ -155,9 +150,7 @@ parts:
           - file: nbs/algorithms/enumeration
           - file: nbs/algorithms/mixing
           - file: nbs/algorithms/branching
-          - file: nbs/algorithms/substitution
           - file: nbs/algorithms/passes
-          - file: nbs/algorithms/budgets
           - file: nbs/algorithms/ranking
       - file: nbs/decisions/decision
         title: Decisions
@@ -165,7 +158,6 @@ parts:
           - file: nbs/decisions/judge
           - file: nbs/decisions/evaluation
           - file: nbs/decisions/constraints
-          - file: nbs/decisions/secondary
           - file: nbs/decisions/frontier
           - file: nbs/decisions/lists
       - file: nbs/compression/methods
@@ -173,7 +165,6 @@ parts:
         sections:
           - file: nbs/compression/requests
           - file: nbs/compression/results
-          - file: nbs/compression/projection
           - file: nbs/compression/lagrangian
           - file: nbs/compression/scores
           - file: nbs/compression/exhaustive

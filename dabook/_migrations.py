@@ -4,6 +4,7 @@ Two commits were released under that number. The earlier one kept names
 in `_names`, and the later one in `coordinates`.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -109,19 +110,15 @@ def _from_highs(names: Any, *fields: Any) -> Model:
     return Model(linear, Call(_from_highs, names, *fields))
 
 
-def _constrained(old: State) -> Constrained:
-    return Constrained(*old["_arguments"])
-
-
 # How to build each kind, and the attributes that only it used to have.
-_KINDS = {
+_KINDS: dict[type, tuple[Callable[[State], object], str]] = {
     Choice: (_choice, ""),
     Knapsack: (_knapsack, "_weights _room _program"),
     BinaryProgram: (_program, "_A _lower _upper"),
     Assignment: (_assignment, ""),
     ShortestPath: (_path, "_net _ends"),
     Model: (_model, "arrays _spellings"),
-    Constrained: (_constrained, ""),
+    Constrained: (lambda old: Constrained(*old["_arguments"]), ""),
 }
 
 

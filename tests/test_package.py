@@ -19,10 +19,11 @@ def test_the_readme_example_prints_what_it_says(tmp_path):
     assert promised and run(code, tmp_path).splitlines() == promised
 
 
-def test_import_loads_no_library_of_tables_or_plots(tmp_path):
+def test_import_loads_no_slow_library_before_it_is_needed(tmp_path):
     code = (
         "import sys, dabook as da; from dabook.examples import diamond;"
         "m, problem = diamond(); da.compress(m, 2, problem);"
-        "print({'pandas', 'polars', 'matplotlib'} & set(sys.modules))"
+        "slow = {'pandas', 'polars', 'matplotlib', 'scipy.optimize'};"
+        "print(slow & set(sys.modules))"
     )
     assert run(code, tmp_path) == "set()\n"

@@ -7,6 +7,7 @@ import matplotlib.pyplot
 import matplotlib_inline.backend_inline
 import numba
 import pandas
+import scipy.optimize
 
 import dabook
 

@@ -13,8 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dabook._base.singles import simple_fractions
-
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Boxes = tuple[Floats, Floats, Floats]  # lower, upper, mass
@@ -131,6 +129,37 @@ def check_ordered(lower: Floats, upper: Floats, axis: str) -> None:
         raise ValueError(
             f"lower > upper at {axis} {i}: {lower[i]} > {upper[i]}"
         )
+
+# %% ../../nbs/base/checks.ipynb #61e85750
+def simple_fractions(values: Any, itemsize: int) -> Any:
+    """What these float64 values meant, if they came in fewer bytes."""
+    if itemsize >= 8 or not (values > 0).any():
+        return values
+    distinct, repeats = np.unique(values[values > 0], return_counts=True)
+    narrow = np.finfo(f"f{itemsize}")
+    eps, finest = float(narrow.eps), 10.0**narrow.precision
+    counts = np.rint(np.arange(1, 1001) / distinct[0])
+    tries = np.r_[finest / 10, 2**16, counts, finest]
+    tries = tries[(tries >= 1) & (tries <= finest), None]
+
+    def fit(count: int, q: Any) -> Any:
+        some = distinct[:count]
+        moved = np.abs(np.rint(some * q) / q - some)
+        near = (moved <= 100 * eps * some).all(axis=-1)
+        return near & (moved @ repeats[:count] <= eps * distinct @ repeats)
+
+    for q in tries[fit(64, tries), 0]:  # a few values rule out most
+        if fit(len(distinct), q):
+            return np.where(values > 0, np.rint(values * q) / q, values)
+    return values
+
+# %% ../../nbs/base/checks.ipynb #d1c4cbd2
+def attainable(level: Any, mass: Any) -> Any:
+    """The level, less what rounding to float32 may have cost `mass`."""
+    digits = np.frexp(mass)[0]
+    if (digits * 2**24 % 1).any() or not (digits * 2**20 % 1).any():
+        return level
+    return level - 2.0**-23 * level * (1 - level)
 
 # %% ../../nbs/base/checks.ipynb #a046f4e6
 class LimitError(ValueError):

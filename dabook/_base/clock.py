@@ -8,12 +8,24 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Generic, TypeVar
 
+from tqdm import tqdm
+
 from dabook._base.checks import LimitError, as_positive
-from dabook._base.display import look_up, watched
 
 # %% ../../nbs/base/clock.ipynb #51540ad3
+_QUIET_SECONDS = 5.0
+WATCH: ContextVar[Callable[[], None]] = ContextVar("watch")
+
+
+def look_up() -> None:
+    """Call the watch, if one is set."""
+    if watch := WATCH.get(None):
+        watch()
+
+
 class _Stop(BaseException):
     """Ends the work of the clock that it names, and no other."""
 
@@ -40,13 +52,30 @@ class Clock:
     def watching(
         self, check: Callable[[], None], status: Callable[[], str] | None
     ) -> Iterator[None]:
-        """As `watched`, but `stop` ends the block with no error."""
+        """A block in which `look_up` calls `check`, and shows `status`."""
+        due, line = time.monotonic() + _QUIET_SECONDS, None
+        outer = WATCH.get(bool)
+
+        def watch() -> None:
+            nonlocal due, line
+            outer()
+            check()
+            if status and (now := time.monotonic()) > due:
+                if line is None:
+                    line = tqdm(bar_format="{desc}", leave=False)
+                line.set_description_str(status())
+                due = now + 0.5
+
+        token = WATCH.set(watch)
         try:
-            with watched(check, status):
-                yield
+            yield
         except _Stop as stop:
             if stop.args[0] is not self:
                 raise
+        finally:
+            WATCH.reset(token)
+            if line is not None:
+                line.close()
 
     @contextmanager
     def enforced(self, task: str, shown: bool) -> Iterator[None]:
@@ -58,6 +87,24 @@ class Clock:
             f"time_limit={self.limit:g} seconds passed while {task}; "
             "raise it, or pass None"
         )
+
+# %% ../../nbs/base/clock.ipynb #68288568
+_rush: ContextVar[Callable[[], bool]] = ContextVar("rush")
+
+
+def hurried() -> bool:
+    """Whether any feasible solution will now do in place of the best."""
+    return _rush.get(bool)()
+
+
+@contextmanager
+def hurrying(when: Callable[[], bool]) -> Iterator[None]:
+    """Have `hurried` ask `when`."""
+    token = _rush.set(when)
+    try:
+        yield
+    finally:
+        _rush.reset(token)
 
 # %% ../../nbs/base/clock.ipynb #68f43c06
 _Item = TypeVar("_Item")

@@ -8,15 +8,14 @@ import html
 import inspect
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
 from tqdm import tqdm
 
 from dabook._base.checks import Ints
+from dabook._base.clock import WATCH, look_up
 
 
 def _cell(tag: str, value: object) -> str:
@@ -51,7 +50,6 @@ def html_record(caption: str, **fields: object) -> str:
 _Item = TypeVar("_Item")
 _QUIET_SECONDS = 5.0
 _BATCH_WORK = 2**26
-_watch: ContextVar[Callable[[], None]] = ContextVar("watch")
 
 
 def announced(
@@ -65,7 +63,7 @@ def announced(
         took = time.monotonic() - start
         spent, longest = spent + took, max(longest, took)
         slow = spent - longest > _QUIET_SECONDS  # one may have compiled
-        if slow and not _watch.get(None):  # a search has its own line
+        if slow and not WATCH.get(None):  # a search has its own line
             yield from tqdm(rest, what, total, leave=False, initial=done)
 
 
@@ -77,58 +75,6 @@ def batches(count: int, work: int, what: str) -> Iterable[tuple[int, int]]:
     starts = range(0, count, size)
     ranges = ((start, min(start + size, count)) for start in starts)
     return announced(ranges, what, len(starts))
-
-# %% ../../nbs/base/display.ipynb #8effd15d
-def look_up() -> None:
-    """Call the watch, if one is set."""
-    if watch := _watch.get(None):
-        watch()
-
-
-@contextmanager
-def watched(
-    check: Callable[[], None], status: Callable[[], str] | None
-) -> Iterator[None]:
-    """Have `look_up` call `check`, and show `status` if there is one."""
-    due, line = time.monotonic() + _QUIET_SECONDS, None
-    outer = _watch.get(None)
-
-    def watch() -> None:
-        nonlocal due, line
-        if outer:
-            outer()
-        check()
-        if status and (now := time.monotonic()) > due:
-            if line is None:
-                line = tqdm(bar_format="{desc}", leave=False)
-            line.set_description_str(status())
-            due = now + 0.5
-
-    token = _watch.set(watch)
-    try:
-        yield
-    finally:
-        _watch.reset(token)
-        if line is not None:
-            line.close()
-
-# %% ../../nbs/base/display.ipynb #b50546b9
-_rush: ContextVar[Callable[[], bool]] = ContextVar("rush")
-
-
-def hurried() -> bool:
-    """Whether any feasible solution will now do in place of the best."""
-    return _rush.get(bool)()
-
-
-@contextmanager
-def hurrying(when: Callable[[], bool]) -> Iterator[None]:
-    """Have `hurried` ask `when`."""
-    token = _rush.set(when)
-    try:
-        yield
-    finally:
-        _rush.reset(token)
 
 # %% ../../nbs/base/display.ipynb #8b706ee7
 def blocks(count: int, width: int) -> Iterator[Ints]:
@@ -143,8 +89,6 @@ def blocks(count: int, width: int) -> Iterator[Ints]:
 def warn_caller(message: str) -> None:
     """Warn, in the name of the nearest line outside the package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith(
-        "dabook."
-    ):
+    while frame and frame.f_globals.get("__name__", "")[:7] == "dabook.":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

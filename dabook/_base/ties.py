@@ -4,6 +4,8 @@
 __all__ = []
 
 # %% ../../nbs/base/ties.ipynb #b349516f
+import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -51,3 +53,109 @@ def first_least(values: Floats, sizes: Floats) -> int:
         if values[i] - values[best] <= noise:
             return i
     return best
+
+# %% ../../nbs/base/ties.ipynb #9b6e57d5
+EPS = float(np.finfo(float).eps)
+
+# %% ../../nbs/base/ties.ipynb #8073e870
+@inlinable
+def _fits(largest: float, scale: float) -> bool:
+    return scale == 1 or (largest * scale < 1e15 and scale <= 1e22)
+
+
+@inlinable
+def _is_whole(value: float, scale: float) -> bool:
+    whole = np.rint(value * scale)
+    near = min(4 * EPS * abs(whole), 1e-6)
+    return bool(
+        whole / scale == value or abs(value * scale - whole) < near
+    )
+
+
+@kernel
+def power_of_ten(arrays: tuple[Floats, ...]) -> float:
+    """`decimal_scale` for kernels; the arrays share one type."""
+    scale, largest = 1.0, 0.0
+    for values in arrays:
+        for value in values.flat:
+            largest = max(largest, abs(value))
+            while _fits(largest, scale) and not _is_whole(value, scale):
+                scale *= 10
+            if not _fits(largest, scale):
+                return 0.0
+    return scale
+
+# %% ../../nbs/base/ties.ipynb #f531dcca
+def decimal_scale(*arrays: Floats) -> float:
+    """The least power of ten that makes all values whole; or 0."""
+    return power_of_ten((np.concatenate(arrays, axis=None),))
+
+
+def in_units(values: Floats, scale: float) -> Floats:
+    """The values as whole numbers; unchanged if `scale` is 0."""
+    return np.rint(values * scale) if scale else values
+
+
+@kernel
+def all_whole(values: Floats) -> bool:
+    """Whether every value is a whole number."""
+    for value in values.flat:  # noqa: SIM110 (a kernel has no `all`)
+        if value != np.rint(value):
+            return False
+    return True
+
+# %% ../../nbs/base/ties.ipynb #69c1d3e1
+def common_scale(values: Floats, errors: int = 8) -> float:
+    """A factor that makes all whole, to a few rounding errors; or 0."""
+    if scale := decimal_scale(values):
+        return scale
+    largest, parts = float(np.abs(values).max()), 1
+    while (scale := parts / largest) < np.inf:
+        units = values * scale
+        near = np.minimum(
+            errors * EPS * abs(units), window(values) * scale
+        )
+        off = np.abs(units - np.rint(units)) > near
+        if not off.any():
+            return scale
+        unit = Fraction(units[off.argmax()])
+        finer = unit.limit_denominator(2**20 // parts).denominator
+        if finer == 1:
+            break
+        parts *= finer
+    return 0.0
+
+# %% ../../nbs/base/ties.ipynb #5de66feb
+def offset(columns: Floats) -> Any:
+    """The point nearest to zero in the range of each column."""
+    least, most = columns.min(axis=0), columns.max(axis=0)
+    return np.minimum(np.maximum(least, 0), most)
+
+# %% ../../nbs/base/ties.ipynb #bcd321eb
+@inlinable
+def add_term(
+    total: float, excess: float, term: float
+) -> tuple[float, float]:
+    """The new total, and by how much rounding has left it too high."""
+    term -= excess
+    rounded = total + term
+    excess = (rounded - total) - term
+    return rounded, excess if math.isfinite(excess) else 0.0
+
+
+@kernel
+def steady_sum(terms: Floats) -> float:
+    """The sum, to a few rounding errors of the terms' total size."""
+    total = excess = 0.0
+    for term in terms:
+        total, excess = add_term(total, excess, term)
+    return total
+
+
+@kernel
+def steady_sums(terms: Floats) -> Floats:
+    """The same, after none of the terms, after one, and so on."""
+    totals, excess = np.zeros(len(terms) + 1), 0.0
+    for i, term in enumerate(terms):
+        totals[i + 1], excess = add_term(totals[i], excess, term)
+    return totals

@@ -15,20 +15,49 @@ from scipy import sparse
 from dabook._base.checks import Floats, Ints
 from dabook._base.ties import threshold
 from dabook.algorithms.search import Algorithm, Search
-from dabook.algorithms.substitution import substitutes
+from dabook.beliefs.merges import mean_ends
 from dabook.model.linear import Cut, LinearModel, Solution
 from dabook.solvers.proofs import cheapest_in, prove
-from dabook.solvers.scip import Unbounded
+from dabook.solvers.scip import Relaxation, Unbounded
 from dabook.solvers.switches import reach_of
 
 # %% ../../nbs/algorithms/branching.ipynb #24fee7a8
+def _substitutes(search: Search, model: LinearModel) -> Iterator[Ints]:
+    """Endless guesses for a linear model, from the mean box."""
+    m, relaxation = search.m, Relaxation(model)
+    named = np.flatnonzero(model.coordinate >= 0)
+    named = named[model.coordinate[named].argsort()]
+    lower, upper = (
+        mean_ends((m.lower, m.upper, m.mass), a) for a in (1.0, 0.0)
+    )
+
+    def relaxed(cost: Floats) -> tuple[Floats, Floats]:
+        """The relaxation's x, and A'y for each coordinate."""
+        v, duals = relaxation.cheapest(model.costs(cost))
+        x = 0 * cost if v is None else v[named]
+        return x, (duals @ model.matrix)[named]
+
+    def costs_for(x: Any) -> Floats:
+        _, charge = relaxed(lower * (1 - x) + upper * x)
+        return np.asarray(lower + (upper - charge.clip(lower, upper)))
+
+    cost, rng = lower / 2 + upper / 2, np.random.default_rng(0)
+    for _ in range(10):
+        cost = costs_for(relaxed(cost)[0])
+    while True:
+        yield search.region.solve(cost)
+        assert search.best
+        shake = rng.normal(0, rng.choice([0.03, 0.1, 0.3]), len(cost))
+        cost = costs_for(search.best.x) + shake * (upper - lower)
+
+# %% ../../nbs/algorithms/branching.ipynb #03ff1a95
 _CUTS_PER_GUESS = 25
 
 
 def _least_convex(search: Search, model: LinearModel) -> None:
     guesses: Iterator[Ints] = iter(())
     if search.form.compares and search.region.linear:
-        guesses = substitutes(search, model)
+        guesses = _substitutes(search, model)
         search.judge(next(guesses))
     calls = itertools.count(1)
 

@@ -4,16 +4,18 @@
 __all__ = []
 
 # %% ../../nbs/algorithms/choosing.ipynb #e994ec9f
-from typing import Any
-
 import numpy as np
 
 from dabook._base.checks import Floats
 from dabook._base.clock import Clock
 from dabook.algorithms.branching import BRANCH_AND_CUT
-from dabook.algorithms.budgets import ALWAYS_LATE, NEAR_BUDGET
 from dabook.algorithms.enumeration import LONG_LIST, SHORT_LIST
-from dabook.algorithms.mixing import FIRST_SOLUTION, MIXING
+from dabook.algorithms.mixing import (
+    ALWAYS_LATE,
+    FIRST_SOLUTION,
+    MIXING,
+    NEAR_BUDGET,
+)
 from dabook.algorithms.passes import (
     DEPTH_FIRST,
     FEASIBLE_START,
@@ -22,10 +24,9 @@ from dabook.algorithms.passes import (
 )
 from dabook.algorithms.search import Effort, Found, Search
 from dabook.beliefs.mass import MassFunction, trusted
-from dabook.criteria.arguments import as_criterion, form_of
-from dabook.criteria.linear import Hurwicz
+from dabook.criteria.arguments import as_criterion, expected_cost, form_of
 from dabook.criteria.overrun import Overrun
-from dabook.criteria.protocol import Criterion
+from dabook.criteria.protocol import Criterion, value_of
 from dabook.regions.region import Region
 
 # %% ../../nbs/algorithms/choosing.ipynb #453e13bd
@@ -56,23 +57,18 @@ def in_turn(search: Search) -> None:
         )
 
 
-def unscaled(criterion: Any) -> tuple[Criterion, float]:
-    """The criterion with a scale of 1, as searches need; and its scale."""
-    scale = form_of(criterion).scale
-    return criterion if scale == 1 else criterion.unscaled, scale
-
-
 def minimise(
     m: MassFunction, region: Region, criterion: Criterion, effort: Effort
 ) -> Found:
     """The best solution that the algorithms find."""
-    own, scale = unscaled(criterion)
-    if scale == 1:
-        return Search(m, region, own, effort).run(in_turn)
-    x, value, floor = Search(m, region, own, effort).run(in_turn)
-    own, xs = as_criterion(criterion, region), np.array([x], float)
-    true = float(own.evaluate(m, xs, region.fixed(x))[0])
-    return Found(x, true, true - scale * (value - floor))
+    form = form_of(criterion)
+    if form.optimism is not None and region.costs.collapses:
+        return cheapest(expected_cost(m, criterion), region, effort)
+    x, value, floor = Search(m, region, criterion, effort).run(in_turn)
+    if form.scale == 1:
+        return Found(x, value, floor)
+    true = value_of(as_criterion(criterion, region), m, x, region.fixed(x))
+    return Found(x, true, true - form.scale * (value - floor))
 
 # %% ../../nbs/algorithms/choosing.ipynb #64be12ba
 def cheapest(cost: Floats, region: Region, effort: Effort) -> Found:
@@ -83,7 +79,7 @@ def cheapest(cost: Floats, region: Region, effort: Effort) -> Found:
     clock, box = Clock(effort.time_limit), np.array([cost])
     one, found = trusted(box, box, np.ones(1), None), None
     if region.searches or region.slow and len(cost) > 20:
-        found = minimise(one, region, Hurwicz(0), effort)
+        found = Search(one, region, "upper", effort).run(in_turn)
         if region.searches or clock.is_up():
             return found
 
@@ -92,7 +88,7 @@ def cheapest(cost: Floats, region: Region, effort: Effort) -> Found:
         search.judge(region.solve(cost))
         search.floor = search.value
 
-    x, value, floor = Search(one, region, Hurwicz(0), effort).run(solve)
+    x, value, floor = Search(one, region, "upper", effort).run(solve)
     if floor < value:
         return found or Found(x, value, floor)
     return Found(x, value := float(cost @ x), value)

@@ -12,6 +12,7 @@ from dabook._base.checks import Floats, Ints
 from dabook.algorithms.search import Algorithm, Search
 from dabook.beliefs.merges import mean_ends
 from dabook.model.linear import Cut, key_of
+from dabook.model.risks import overruns
 from dabook.solvers.highs import mixed_strategies
 
 # %% ../../nbs/algorithms/mixing.ipynb #c0241ac6
@@ -95,3 +96,40 @@ def _mix(search: Search) -> None:
 
 
 MIXING = Algorithm(lambda s: s.convex and s.region.needs_cut, _mix)
+
+# %% ../../nbs/algorithms/mixing.ipynb #7e9cd440
+def _needs_aim(search: Search) -> bool:
+    by_solves = search.region.walks or not search.region.stated
+    return search.budget is not None and by_solves and not search.best
+
+
+def _aim_at_budget(search: Search) -> None:
+    budget = search.budget or 0.0
+    m, cost = search.m, search.m.mass @ search.m.upper
+    for _ in range(10):
+        x = search.region.solve(cost)
+        if not search.judge(x):
+            break
+        search.check()
+        distance = np.abs(m.upper @ x - budget)
+        near = distance.argsort(kind="stable")[: 1 + len(m) // 10]
+        cost = (m.mass[near] / m.mass[near].sum()) @ m.upper[near]
+
+
+NEAR_BUDGET = Algorithm(_needs_aim, _aim_at_budget)
+
+# %% ../../nbs/algorithms/mixing.ipynb #2646c188
+def _only_solves(search: Search) -> bool:
+    return search.budget is not None and not search.region.stated
+
+
+def _count_always_late(search: Search) -> None:
+    m, floor, budget = search.m, 0.0, search.budget or 0.0
+    for upper, mass in zip(m.upper, m.mass):
+        search.judge(x := search.region.solve(upper))
+        paid = upper[None, x == 1]
+        floor += mass * overruns(paid, np.ones(paid.shape), budget).item()
+        search.prove(floor)
+
+
+ALWAYS_LATE = Algorithm(_only_solves, _count_always_late)

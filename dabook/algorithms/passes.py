@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import look_up
-from dabook._base.rounding import common_scale
+from dabook._base.clock import look_up
+from dabook._base.ties import common_scale
 from dabook.algorithms.search import Algorithm, Search
 from dabook.criteria.tail import tail_weights
 from dabook.model.linear import Cut
@@ -25,6 +25,10 @@ def _walk(
     """The search. Each cap on risk is relaxed to its cut at `near`."""
     limits = [*(risk.for_walk(near) for risk in region.risks), objective]
     return region.walk(limits, skips and not region.caps)
+
+
+def _linear(cost: Floats, most: float = 0.0) -> ChanceLimit:
+    return ChanceLimit(cost[None], np.ones(1), most, 0.0, linear=True)
 
 
 def _one_pass(
@@ -70,9 +74,7 @@ def _lower_cut(search: Search, cut: Cut) -> None:
             top = search.floor
         return trial_cutoff()
 
-    objective = ChanceLimit(
-        cut.slope[None], np.ones(1), trial_cutoff(), 0.0, linear=True
-    )
+    objective = _linear(cut.slope, trial_cutoff())
     assert search.best
     skips = search.linear and not search.ranks
     walk = _walk(search.region, objective, search.best.x, skips)
@@ -100,11 +102,8 @@ def short_pass(search: Search, patience: int) -> None:
         most = min(search.cutoff - cut.level, 1e300)
         return most if idle < 10 else -1e300
 
-    objective = ChanceLimit(
-        cut.slope[None], np.ones(1), 0.0, 0.0, linear=True
-    )
     assert search.best
-    walk = _walk(search.region, objective, search.best.x, skips=False)
+    walk = _walk(search.region, _linear(cut.slope), search.best.x, False)
     for count, x in enumerate(walk.solutions(trial_cutoff)):
         if count == patience:
             return
@@ -165,15 +164,10 @@ def feasible_guesses(region: Region, cost: Floats) -> Iterator[Ints]:
         else:
             low = weight
     if not found and region.needs_walk:
-        free = ChanceLimit(
-            0 * cost[None], np.ones(1), 0.0, 0.0, linear=True
-        )
-        walk = _walk(region, free, x)
-        for x in walk.solutions(lambda: 0.0):
-            if region.allows(x):
-                yield x
-                return
-        raise region.infeasible()
+        every = _walk(region, _linear(0 * cost), x).solutions(lambda: 0.0)
+        if (first := next(filter(region.allows, every), None)) is None:
+            raise region.infeasible()
+        yield first
 
 
 def _needs_guesses(search: Search) -> bool:

@@ -16,18 +16,11 @@ import numpy as np
 from dabook._base.checks import Floats, Ints, LimitError
 from dabook._base.display import blocks
 from dabook.algorithms.branching import branch
-from dabook.algorithms.choosing import (
-    cheapest,
-    in_turn,
-    minimise,
-    unscaled,
-)
+from dabook.algorithms.choosing import in_turn, minimise
 from dabook.algorithms.enumeration import SHORT_LIST
 from dabook.algorithms.passes import DEPTH_FIRST, short_pass
 from dabook.algorithms.search import QUIETLY, Found, Search
-from dabook.beliefs.mass import MassFunction, trusted
-from dabook.criteria.arguments import expected_cost, form_of
-from dabook.criteria.linear import Hurwicz
+from dabook.beliefs.mass import MassFunction
 from dabook.model.linear import Cut, LinearModel, Solution, key_of
 from dabook.regions.region import Region
 
@@ -157,7 +150,7 @@ def _under_cutoffs(search: _Ranking, most: float) -> Iterator[_Waiting]:
 
 
 def _from_seeds(search: _Ranking) -> Iterator[_Waiting]:
-    seeds = in_order(search.m, search.region, Hurwicz(0))
+    seeds = in_order(search.m, search.region, "upper")
     for x, _ in seeds:
         search.judge(x)
         if len(search.waiting) >= search.count:
@@ -177,15 +170,7 @@ def proven(found: Found) -> Found:
 
 def best_of(m: MassFunction, region: Region, criterion: Any) -> Found:
     """A proven optimum."""
-    if form_of(criterion).optimism is not None and region.costs.collapses:
-        cost = _one_box(m, criterion).upper[0]
-        return proven(cheapest(cost, region, QUIETLY))
     return proven(minimise(m, region, criterion, QUIETLY))
-
-
-def _one_box(m: MassFunction, criterion: Any) -> MassFunction:
-    box = expected_cost(m, criterion)[None]
-    return trusted(box, box, np.ones(1), None)
 
 
 def _sorted(search: Search, veto: Veto) -> Iterator[_Waiting]:
@@ -232,10 +217,8 @@ def in_order(
     veto: Veto = None,
 ) -> Iterator[tuple[Ints, float]]:
     """The solutions, best first; those worse than `most` may be absent."""
-    own, scale = unscaled(criterion)
-    if form_of(own).optimism is not None and region.costs.collapses:
-        m, own = _one_box(m, own), Hurwicz(0)
-    search = _Ranking(m, region, own, QUIETLY)
+    search = _Ranking(m, region, criterion, QUIETLY)
+    scale = search.form.scale
     if SHORT_LIST.accepts(search) or not (
         region.stated and search.bounded
     ):

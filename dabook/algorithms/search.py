@@ -8,17 +8,22 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from dabook._base.checks import Ints, LimitError, as_positive, as_share
-from dabook._base.clock import Clock
-from dabook._base.display import hurrying, look_up
+from dabook._base.checks import Ints, LimitError, as_share
+from dabook._base.clock import Clock, hurrying, look_up
 from dabook.algorithms.partition import Partition
-from dabook.beliefs.mass import MassFunction, focal_part
-from dabook.criteria.arguments import as_criterion, form_of
-from dabook.criteria.protocol import Convex, Criterion
+from dabook.beliefs.mass import MassFunction, focal_part, trusted
+from dabook.criteria.arguments import (
+    CriterionLike,
+    as_criterion,
+    expected_cost,
+    form_of,
+)
+from dabook.criteria.blend import Blend
+from dabook.criteria.protocol import Convex, value_of
 from dabook.model.linear import Cut, Solution, key_of
 from dabook.regions.region import Region
 from dabook.solvers.continuous import rounds
@@ -38,9 +43,7 @@ class Effort:
     progress: bool = True
 
     def __post_init__(self) -> None:
-        if self.time_limit is not None:
-            seconds = as_positive("time_limit", self.time_limit)
-            vars(self)["time_limit"] = seconds
+        vars(self)["time_limit"] = Clock(self.time_limit).limit
         vars(self)["gap"] = as_share("gap", self.gap)
 
 
@@ -64,26 +67,28 @@ class Search(Bounds):
         self,
         m: MassFunction,
         region: Region,
-        criterion: Criterion,
+        criterion: CriterionLike,
         effort: Effort,
     ) -> None:
         form = self.form = form_of(criterion)
         super().__init__(effort.gap, form.least)
-        self.m, self.region = focal_part(m), region
-        self.criterion = as_criterion(criterion, region)
         self.effort, self.clock = effort, Clock(effort.time_limit)
         collapses = region.costs.collapses
         self.linear = collapses and form.optimism is not None
         self.convex = form.convex and not self.linear
         self.budget = form.budget if collapses else None
+        # Whether anything short of a list can give a lower bound.
+        self.bounded = form.convex or self.budget is not None
+        if self.linear:
+            box = expected_cost(m, criterion)[None]
+            m, criterion = trusted(box, box, np.ones(1), None), "upper"
+        elif form.scale != 1:  # a certain cost must have a weight of 1
+            criterion = cast(Blend, criterion).unscaled
+        self.m, self.region = focal_part(m), region
+        self.criterion = as_criterion(criterion, region)
         self.cut: Cut | None = None  # the one that gave the lower bound
         self.judged: set[tuple[bytes, float]] = set()
         self._rushed = False  # whether a solve was cut short
-
-    @property
-    def bounded(self) -> bool:
-        """Whether anything short of a list can give a lower bound."""
-        return self.linear or self.convex or self.budget is not None
 
     @cached_property
     def partition(self) -> Partition:
@@ -111,10 +116,11 @@ class Search(Bounds):
         if (key := (key_of(x), fixed)) in self.judged:
             return False
         if not self.convex:
-            boxes, value = self.m, self._value(found)
-        elif self.judged and self._stated(x) + fixed >= self.cutoff:
-            return False
+            value = value_of(self.criterion, boxes := self.m, x, fixed)
         else:
+            cut = self.partition.cut(x) if self.judged else None
+            if cut and cut.at(x) + fixed >= self.cutoff:
+                return False
             value = self.partition.split(x, fixed)
             boxes = self.partition.merged
         self.judged.add(key)
@@ -122,20 +128,13 @@ class Search(Bounds):
             return self.offer(found, value, 0.0, len(self.m))
         size = self.region.costs.size(boxes, x) + abs(fixed)
         if value < self.value and not self.form.declared:
-            true = self._value(found)
+            true = value_of(self.criterion, self.m, x, fixed)
             if abs(true - value) > 1e-4 * (size + abs(true)):
                 raise ValueError(
                     f"the criterion's evaluate gives a solution {true:g}, "
                     f"but its classify gives {value:g}; they must agree"
                 )
         return self.offer(found, value, size, 8 * len(x))
-
-    def _value(self, found: Solution) -> float:
-        xs = np.array([found.x], float)
-        return float(self.criterion.evaluate(self.m, xs, found.fixed)[0])
-
-    def _stated(self, x: Ints) -> Any:
-        return self.partition.cut(x).at(x)
 
     def prove(self, floor: float) -> None:
         """Raise the lower bound, and `check`."""

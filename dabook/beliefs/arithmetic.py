@@ -10,13 +10,13 @@ import numpy as np
 
 from dabook._base.checks import Boxes, Floats, Ints
 from dabook._base.kernels import inlinable, kernel
-from dabook._base.rounding import (
+from dabook._base.ties import (
+    NOISE,
     decimal_scale,
     in_units,
     power_of_ten,
     steady_sum,
 )
-from dabook._base.ties import NOISE
 from dabook.beliefs.pooling import pool_boxes
 
 # %% ../../nbs/beliefs/arithmetic.ipynb #d94b9ac2

@@ -9,7 +9,7 @@ import numpy as np
 from dabook._base.checks import Boxes, Floats, Index, one_of, within_limit
 from dabook._base.display import batches
 from dabook._base.kernels import check_signals, kernel
-from dabook._base.rounding import all_whole
+from dabook._base.ties import all_whole
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,

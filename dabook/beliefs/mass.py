@@ -33,8 +33,7 @@ from dabook._base.labels import (
     positions_of,
     same_order,
 )
-from dabook._base.rounding import steady_sum
-from dabook._base.ties import threshold
+from dabook._base.ties import steady_sum, threshold
 from dabook.beliefs.arithmetic import (
     add_boxes,
     scale_ends,

@@ -8,8 +8,7 @@ import numpy as np
 
 from dabook._base.checks import Boxes, Floats, Ints
 from dabook._base.kernels import check_signals, inlinable, kernel
-from dabook._base.rounding import add_term
-from dabook._base.ties import number_window
+from dabook._base.ties import add_term, number_window
 
 # %% ../../nbs/beliefs/merges.ipynb #58d33fac
 _SIGNS = {"join": (1.0, 1.0), "meet": (-1.0, -1.0), "hull": (-1.0, 1.0)}

@@ -8,7 +8,7 @@ import numpy as np
 
 from dabook._base.checks import Boxes, Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
-from dabook._base.rounding import add_term
+from dabook._base.ties import add_term
 
 
 @kernel

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dabook._base.checks import Floats, as_floats, check_ordered
+from dabook._base.checks import (
+    Floats,
+    as_floats,
+    attainable,
+    check_ordered,
+)
 from dabook._base.frames import axis_names, check_same_order
 from dabook._base.labels import as_positions
-from dabook._base.rounding import steady_sums
-from dabook._base.singles import attainable
-from dabook._base.ties import highest_tie, window
+from dabook._base.ties import highest_tie, steady_sums, window
 from dabook.beliefs.mass import (
     MassFunction,
     check_belief,

@@ -7,10 +7,12 @@ __all__ = []
 from typing import Any
 
 import numpy as np
-from scipy import optimize, sparse
+import scipy
+from scipy import sparse
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import blocks, look_up
+from dabook._base.clock import look_up
+from dabook._base.display import blocks
 from dabook.beliefs.mass import MassFunction, merge_groups, trusted
 from dabook.criteria.protocol import Form
 from dabook.criteria.tail import tail_weights
@@ -58,7 +60,7 @@ def _factors(
         own = sparse.csr_matrix(entries, (xs.shape[0], d + 1))
         return sparse.vstack((own, pull), "csr")
 
-    fit = optimize.least_squares(
+    fit = scipy.optimize.least_squares(
         lambda s: jacobian(s) @ s - goal,
         np.ones(d + 1),
         jacobian,

@@ -10,6 +10,7 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import check_signals, inlinable, kernel
+from dabook._base.ties import offset
 
 
 @kernel
@@ -129,3 +130,62 @@ def fast_breaks(a: Floats, mass: Floats, k: int) -> Ints:
         else:
             return _splice(few, many, k)
     return few
+
+# %% ../../nbs/compression/lagrangian.ipynb #347256b9
+def sort_values(a: Floats) -> tuple[Floats, Ints]:
+    """The sorted values, and where each came from."""
+    if len(a) < 4096 or not 0 < (span := np.ptp(a)) < np.inf:
+        order = a.argsort()
+        return a[order], order
+    bits = len(a).bit_length()
+    order = ((a - a.min()) / span * 2.0 ** (62 - bits)).astype(np.int64)
+    order <<= bits
+    order |= np.arange(len(a))
+    order.sort()
+    order &= (1 << bits) - 1
+    ordered = a.take(order)
+    if (ordered[1:] < ordered[:-1]).any():
+        repair = ordered.argsort(kind="stable")  # quick if nearly sorted
+        moved = np.flatnonzero(repair != np.arange(len(a)))
+        order[moved] = order[repair[moved]]
+        ordered[moved] = ordered[repair[moved]]
+    return ordered, order
+
+# %% ../../nbs/compression/lagrangian.ipynb #8fa96f70
+@kernel
+def _label_runs(order: Ints, breaks: Ints) -> Ints:
+    groups = np.empty(len(order), np.int64)
+    for g in range(len(breaks) - 1):
+        for i in order[breaks[g] : breaks[g + 1]]:
+            groups[i] = g
+    return groups
+
+
+def use_spare(groups: Ints, k: int) -> Ints:
+    """Renumber from 0, and split off the last boxes to make k groups."""
+    _, first, groups = np.unique(
+        groups, return_index=True, return_inverse=True
+    )
+    movable = np.delete(np.arange(len(groups)), first)[::-1]
+    groups[movable[: k - len(first)]] = np.arange(len(first), k)
+    return groups
+
+
+def scalar_groups(a: Floats, mass: Floats, k: int) -> Ints:
+    """The k <= N groups that lift the values `a` least."""
+    ordered, order = sort_values(a)
+    breaks = fast_breaks(ordered, mass.take(order), k)
+    groups = _label_runs(order, breaks)
+    return groups if len(breaks) > k else use_spare(groups, k)
+
+# %% ../../nbs/compression/lagrangian.ipynb #d11671ff
+def row_sums(columns: Floats) -> Floats:
+    """The sum of each row, less a constant that would only cost digits."""
+    return np.asarray((columns - offset(columns)).sum(axis=1))
+
+
+def projected_groups(columns: Floats, mass: Floats, k: int) -> Ints:
+    """Bound-DA: group the boxes by the sums of their rows."""
+    if columns.shape[1] == 1:
+        return scalar_groups(columns[:, 0], mass, k)
+    return scalar_groups(row_sums(columns), mass, k)

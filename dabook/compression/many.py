@@ -8,8 +8,8 @@ import numpy as np
 
 from dabook._base.checks import Ints
 from dabook.compression.annealing import anneal
+from dabook.compression.lagrangian import scalar_groups
 from dabook.compression.pool import Pool, fresh_start
-from dabook.compression.projection import scalar_groups
 from dabook.decisions.judge import Judge
 
 # %% ../../nbs/compression/many.ipynb #292f44c4

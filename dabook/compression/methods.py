@@ -18,18 +18,11 @@ from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import MassFunction, as_groups, focal_part
 from dabook.compression.baselines import BASELINES, baseline_groups
 from dabook.compression.exhaustive import count_groupings, oracle_groups
+from dabook.compression.lagrangian import projected_groups, scalar_groups
 from dabook.compression.many import pool_groups
 from dabook.compression.pool import clusters, without_repeats
-from dabook.compression.projection import projected_groups, scalar_groups
 from dabook.compression.requests import (
-    LINEAR_CRITERION,
-    NOT_FITTED,
-    NOT_MEAN,
-    NOT_SEVERAL,
-    PROBLEM,
-    PROBLEM_OR_MEAN,
-    PROBLEM_OR_SCALAR,
-    Condition,
+    Accepts,
     Request,
     as_problems,
     check_request,
@@ -83,7 +76,7 @@ class _Grouping(NamedTuple):
 def _least_rise(judge: Judge, k: int, method: str) -> _Grouping:
     score = OptimumScore(judge)
     # Under Tail the scores only bound the rise from above.
-    floor = _OPTIMAL if judge.additive else None
+    floor = _OPTIMAL if judge.form.additive else None
     if judge.m.lower.shape[1] == 1 and judge.rule == "join":
         values = score(score.lower, score.upper)
         return _Grouping(scalar_groups(values, judge.m.mass, k), floor)
@@ -92,8 +85,8 @@ def _least_rise(judge: Judge, k: int, method: str) -> _Grouping:
     return _Grouping(greedy_by_score(score, k), None, "bound")
 
 
-def _bound(name: str, r: Request, js: list[Judge], k: int) -> _Grouping:
-    if not (judge := js[0]).linear:
+def _least_bound(name: str, r: Request, k: int) -> _Grouping:
+    if not (judge := r.judges[0]).linear:
         return _least_rise(judge, k, name)
     a, mass = judge.columns(judge.m), judge.m.mass
     if a.shape[1] <= 1 or name == "bound":
@@ -105,46 +98,43 @@ def _bound(name: str, r: Request, js: list[Judge], k: int) -> _Grouping:
     return _Grouping(groups, least_possible_bound(a, mass, k), "local")
 
 
-def _rivals(r: Request, judges: list[Judge], k: int) -> _Grouping:
-    return _Grouping(rival_groups(judges[0], k, r.seed, r.max_solves))
+def _rivals(r: Request, k: int) -> _Grouping:
+    return _Grouping(rival_groups(r.judges[0], k, r.seed, r.max_solves))
 
 
-def _pool(r: Request, judges: list[Judge], k: int) -> _Grouping:
-    groups = pool_groups(judges, k, r.seed, r.max_solves)
-    return _Grouping(without_repeats(judges[0], groups, k))
+def _pool(r: Request, k: int) -> _Grouping:
+    groups = pool_groups(r.judges, k, r.seed, r.max_solves)
+    return _Grouping(without_repeats(r.judges[0], groups, k))
 
 
-def _oracle(r: Request, judges: list[Judge], k: int) -> _Grouping:
-    return _Grouping(oracle_groups(judges, k))
-
-
-def _kmeans(r: Request, judges: list[Judge], k: int) -> _Grouping:
-    m, rng = judges[0].m, np.random.default_rng(r.seed)
+def _kmeans(r: Request, k: int) -> _Grouping:
+    m, rng = r.judges[0].m, np.random.default_rng(r.seed)
     groups = clusters(m.upper, m.mass, k, rng)
-    return _Grouping(without_repeats(judges[0], groups, k))
+    return _Grouping(without_repeats(r.judges[0], groups, k))
 
 
-def _blind(name: str, r: Request, js: list[Judge], k: int) -> _Grouping:
-    return _Grouping(baseline_groups(name, js[0].m, k, r.seed))
+def _baseline(name: str, r: Request, k: int) -> _Grouping:
+    return _Grouping(baseline_groups(name, r.judges[0].m, k, r.seed))
 
 # %% ../../nbs/compression/methods.ipynb #258f9347
 class _Method(NamedTuple):
-    accepts: tuple[Condition, ...]
-    run: Callable[[Request, list[Judge], int], _Grouping]
+    accepts: Accepts
+    run: Callable[[Request, int], _Grouping]
 
 
-_SAFE = NOT_FITTED, NOT_MEAN
-_ONE = *_SAFE, NOT_SEVERAL, PROBLEM_OR_SCALAR
-_MANY = NOT_FITTED, PROBLEM_OR_MEAN, PROBLEM_OR_SCALAR
+_ANY = Accepts(("mean", "fitted"), several=True, blind=True)
 _METHODS = {
-    "bound": _Method(_ONE, partial(_bound, "bound")),
-    "exact": _Method(_ONE, partial(_bound, "exact")),
-    "local": _Method((LINEAR_CRITERION, *_ONE), partial(_bound, "local")),
-    "rivals": _Method((LINEAR_CRITERION, PROBLEM, *_ONE), _rivals),
-    "pool": _Method(_MANY, _pool),
-    "oracle": _Method((*_SAFE, PROBLEM), _oracle),
-    "kmeans": _Method((), _kmeans),
-    **{name: _Method((), partial(_blind, name)) for name in BASELINES},
+    "bound": _Method(Accepts(), partial(_least_bound, "bound")),
+    "exact": _Method(Accepts(), partial(_least_bound, "exact")),
+    "local": _Method(Accepts(linear=True), partial(_least_bound, "local")),
+    "rivals": _Method(Accepts(linear=True, problem=True), _rivals),
+    "pool": _Method(Accepts(("mean",), several=True, problem=True), _pool),
+    "oracle": _Method(
+        Accepts(several=True, problem=True),
+        lambda r, k: _Grouping(oracle_groups(r.judges, k)),
+    ),
+    "kmeans": _Method(_ANY, _kmeans),
+    **{n: _Method(_ANY, partial(_baseline, n)) for n in BASELINES},
 }
 
 # %% ../../nbs/compression/methods.ipynb #3beb1d50
@@ -158,7 +148,7 @@ def method_name(method: Any) -> str:
     return str(named if callable(method) else method)
 
 
-def _own(function: Any, r: Request, _: list[Judge], k: int) -> _Grouping:
+def _own(function: Any, r: Request, k: int) -> _Grouping:
     what = f"the groups from {method_name(function)}"
     given = as_groups(what, function(r.m, k, r.problem), len(r.m))
     names, groups = np.unique(given[r.m.mass > 0], return_inverse=True)
@@ -285,32 +275,28 @@ def compress(
     size, seed = check_size(k, tolerance), as_count("seed", seed, 0)
     max_solves = as_count("max_solves", max_solves, 2)
     problems, posed = as_problems(problem), problem is not None
-    given = problems if isinstance(problem, Iterator) else problem
-    r = Request(m, given, len(problems), criterion, rule, seed, max_solves)
-    if callable(method):
-        entry: _Method | None = _Method((), partial(_own, method))
-    else:
+    if not callable(method):
         one_of("method", method, ("auto", *_METHODS))
-        entry = _METHODS.get(method)
-    name = method_name(method)
-    check_request(r, name, entry.accepts if entry else [PROBLEM_OR_SCALAR])
+    own, name = _Method(_ANY, partial(_own, method)), method_name(method)
+    entry = own if callable(method) else _METHODS.get(name)
+    accepts = entry.accepts if entry else _ANY._replace(blind=False)
+    check_request(m, len(problems), name, accepts, criterion, rule)
     focal = m if k is not None and size >= len(m) else focal_part(m)
-    judges = judges_for(
-        focal, problems, criterion, Effort(time_limit), rule
-    )
+    effort, n = Effort(time_limit), len(focal)
+    judges = judges_for(focal, problems, criterion, effort, rule)
+    given = problems if isinstance(problem, Iterator) else problem
+    r = Request(m, given, judges, seed, max_solves)
 
     def attempt(k: int) -> Compression:
-        chosen, n = name if entry else _auto(judges, k, posed), len(focal)
+        chosen = name if entry else _auto(judges, k, posed)
         if 1 < k < n:
-            groups, floor, ran = (entry or _METHODS[chosen]).run(
-                r, judges, k
-            )
+            groups, floor, ran = (entry or _METHODS[chosen]).run(r, k)
         else:  # there is only one grouping
             groups, floor, ran = np.arange(n) % min(k, n), _OPTIMAL, None
         return appraise(judges, groups, ran or chosen, floor, posed)
 
     if k is None:
-        c = _fewest(attempt, len(focal), size)
+        c = _fewest(attempt, n, size)
         c = appraise(judges, c.groups, c.method, c.floor, posed)  # recount
     else:
         c = attempt(int(size))

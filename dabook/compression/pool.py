@@ -8,15 +8,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.cluster import vq
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import announced, blocks
 from dabook._base.ties import threshold
 from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.annealing import Sketch, sketch_loss
-from dabook.compression.projection import use_spare
+from dabook.compression.lagrangian import use_spare
 from dabook.compression.results import bound_of, regret_of
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
@@ -45,11 +45,11 @@ class _Entry:
     def add(self, x: Ints, merged: MassFunction) -> None:
         self.solutions.add(_entries(x))
         judge = self.judge
-        if judge.comparing:
+        if judge.form.compares:
             ends = merged.lower, merged.upper
             for own in np.unique([x, judge.best], axis=0):
                 at = own, judge.region.fixed(own)
-                found = judge.comparing.rivals(*ends, *at)
+                found = judge.criterion.rivals(*ends, *at)
                 self.rivals |= {_entries(y) for y, _ in found}
             self.rivals |= self.solutions
 
@@ -62,7 +62,7 @@ class _Entry:
 
     def terms(self, x: Ints) -> Any:
         judge, fixed = self.judge, self.judge.region.fixed
-        if judge.comparing:
+        if judge.form.compares:
             y = self.rows(self.rivals)
             lead = fixed(x) - np.array([fixed(rival) for rival in y])
             return sparse.csr_matrix(np.c_[x * (1 - y), y * (1 - x), lead])
@@ -139,6 +139,7 @@ def clusters(
     sample = (sample - origin) / unit
     keys = (sample * rng.random(len(origin))).sum(axis=1)
     distinct = np.unique(keys, return_index=True)[1]
+    vq = scipy.cluster.vq
     centres = vq.kmeans(sample, sample[rng.permutation(distinct)[:k]])[0]
     nearest = [
         vq.vq((rows[block] - origin) / unit, centres, False)[0]

@@ -4,7 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/compression/requests.ipynb #c6fb8147
-from collections.abc import Callable, Iterator, Sequence, ValuesView
+from collections.abc import Iterator, Sequence, ValuesView
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -105,63 +105,57 @@ def judges_for(
     return judges
 
 # %% ../../nbs/compression/requests.ipynb #ca0f1b1d
+class Accepts(NamedTuple):
+    """The requests that a method accepts."""
+
+    rules: tuple[str, ...] = ()  # besides the criterion's safe rule
+    several: bool = False  # it takes several problems
+    linear: bool = False  # it needs a linear criterion
+    problem: bool = False  # it needs a problem, unless it takes means
+    blind: bool = False  # with no problem, it takes any coordinates
+
+
 class Request(NamedTuple):
-    """The arguments of `compress`, but for the size and the method."""
+    """The arguments of `compress` that a method may read."""
 
     m: MassFunction
     problem: Any  # None, one problem, or a list
-    problems: int  # how many
-    criterion: CriterionLike
-    rule: str | None
+    judges: list[Judge]  # on the boxes that have mass
     seed: int
     max_solves: int
 
 
-class Condition(NamedTuple):
-    """Something that a method needs, and what to say if it is missing."""
-
-    holds: Callable[[Request], bool]
-    otherwise: str
-
-
-_AUTO = "; use method='auto'"
-LINEAR_CRITERION = Condition(
-    lambda r: form_of(r.criterion).optimism is not None,
-    "needs a linear criterion, not {r.criterion!r}" + _AUTO,
-)
-NOT_FITTED = Condition(
-    lambda r: r.rule != "fitted", "is not for rule='fitted'" + _AUTO
-)
-NOT_MEAN = Condition(
-    lambda r: r.rule != "mean", "needs a safe rule" + _AUTO
-)
-NOT_SEVERAL = Condition(
-    lambda r: r.problems < 2, "takes one problem, not {r.problems}" + _AUTO
-)
-PROBLEM = Condition(lambda r: r.problems > 0, "needs a problem")
-PROBLEM_OR_MEAN = Condition(
-    lambda r: r.problems > 0 or r.rule == "mean", "needs a problem"
-)
-PROBLEM_OR_SCALAR = Condition(
-    lambda r: r.problems > 0 or r.m.lower.shape[1] == 1,
-    "needs a problem, since m has {r.m.lower.shape[1]} coordinates",
-)
-
-
-def check_request(r: Request, name: str, accepts: Any) -> None:
+def check_request(
+    m: MassFunction,
+    problems: int,
+    name: str,
+    accepts: Accepts,
+    criterion: CriterionLike,
+    rule: str | None,
+) -> None:
     """Refuse arguments that do not go together, or with the method."""
-    check_belief("m", r.m)
-    form, safe = form_of(r.criterion), as_criterion(r.criterion).safe_rule
-    if r.rule is not None:
-        one_of("rule", r.rule, ("join", "hull", "mean", "fitted"))
-    fits = r.rule == "fitted" and form.tails
-    if r.rule not in (None, "mean", safe) and not fits:
+    check_belief("m", m)
+    form, safe = form_of(criterion), as_criterion(criterion).safe_rule
+    if rule is not None:
+        one_of("rule", rule, ("join", "hull", "mean", "fitted"))
+    if rule not in (None, "mean", safe, "fitted" if form.tails else None):
         raise ValueError(
-            f"rule={r.rule!r} is not for criterion={r.criterion!r}; "
+            f"rule={rule!r} is not for criterion={criterion!r}; "
             f"use {safe!r}, which is safe, or 'mean'"
         )
-    if form.compares and not r.problems:
-        raise ValueError(f"criterion={r.criterion!r} needs a problem")
-    for holds, otherwise in accepts:
-        if not holds(r):
-            raise ValueError(f"method={name!r} {otherwise.format(r=r)}")
+    if form.compares and not problems:
+        raise ValueError(f"criterion={criterion!r} needs a problem")
+    auto, d = "; use method='auto'", m.lower.shape[1]
+    if accepts.linear and form.optimism is None:
+        why = f"needs a linear criterion, not {criterion!r}{auto}"
+    elif rule in ("mean", "fitted") and rule not in accepts.rules:
+        why = f"is not for rule={rule!r}{auto}"
+    elif problems > 1 and not accepts.several:
+        why = f"takes one problem, not {problems}{auto}"
+    elif not problems and accepts.problem and rule != "mean":
+        why = "needs a problem"
+    elif not problems and d > 1 and not accepts.blind:
+        why = f"needs a problem, since m has {d} coordinates"
+    else:
+        return
+    raise ValueError(f"method={name!r} {why}")

@@ -7,7 +7,7 @@ __all__ = []
 import numpy as np
 
 from dabook._base.checks import Ints
-from dabook.compression.projection import projected_groups
+from dabook.compression.lagrangian import projected_groups
 from dabook.compression.search import local_search, shake
 from dabook.criteria.arguments import cost_columns
 from dabook.decisions.judge import Judge

@@ -11,7 +11,7 @@ import numpy as np
 from dabook._base.checks import Boxes, Floats, Ints
 from dabook._base.display import announced, blocks
 from dabook.beliefs.merges import merge_boxes
-from dabook.compression.projection import scalar_groups
+from dabook.compression.lagrangian import scalar_groups
 from dabook.compression.vector import best_partition
 from dabook.criteria.tail import tail_weights
 from dabook.decisions.judge import Judge
@@ -28,16 +28,15 @@ class OptimumScore:
         self.lower, self.upper = m.lower[:, read], m.upper[:, read]
         self.x = np.array([judge.best[read]], float)
         self.low = np.minimum if judge.rule == "hull" else np.maximum
-        self.solves = bool(judge.comparing) and judge.region.listed is None
+        self.solves = judge.form.compares and judge.region.listed is None
         self.fixed = judge.region.fixed(judge.best)
         self.tails = []  # each with its value at risk, if it has one
         for weight, optimism, share in judge.form.tails or [(1, 0, 1)]:
             start = None
             if share < 1:
                 totals = self.totals(self.lower, self.upper)
-                start = totals[
-                    tail_weights(totals, m.mass, share) > 0
-                ].min()
+                held = tail_weights(totals, m.mass, share)
+                start = totals[held > 0].min()
             self.tails.append((weight / share, optimism, start))
 
     def totals(self, lower: Any, upper: Any, alpha: float = 0) -> Floats:
@@ -45,12 +44,10 @@ class OptimumScore:
         return own + self.fixed
 
     def __call__(self, lower: Floats, upper: Floats) -> Floats:
-        if own := self.judge.additive:
-            return own.scores(lower, upper, self.x, self.fixed)[:, 0]
-        scores, unit = (
-            np.zeros(len(upper)),
-            max(w for w, _, _ in self.tails),
-        )
+        if self.judge.form.additive:
+            own = self.judge.criterion.scores
+            return np.asarray(own(lower, upper, self.x, self.fixed)[:, 0])
+        scores, unit = np.zeros(len(upper)), max(t[0] for t in self.tails)
         for weight, optimism, start in self.tails:
             part = self.totals(lower, upper, optimism)
             if start is not None:  # the excess over the value at risk

@@ -10,8 +10,7 @@ import numpy as np
 
 from dabook._base.checks import Floats, Index, Ints
 from dabook._base.kernels import check_signals, kernel
-from dabook._base.rounding import offset
-from dabook._base.ties import window
+from dabook._base.ties import offset, window
 
 
 @kernel

@@ -9,11 +9,12 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import batches
 from dabook._base.kernels import check_signals, kernel
-from dabook.compression.lagrangian import fast_breaks, total_lift
-from dabook.compression.projection import (
+from dabook.compression.lagrangian import (
+    fast_breaks,
     projected_groups,
     row_sums,
     sort_values,
+    total_lift,
 )
 from dabook.compression.search import local_search
 

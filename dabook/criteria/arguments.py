@@ -20,20 +20,16 @@ from dabook.regions.costs import LINEAR
 
 # %% ../../nbs/criteria/arguments.ipynb #7b5c0016
 CriterionLike = str | Criterion
-_LOWER, _UPPER = Hurwicz(1), Hurwicz(0)
-_FORMS = {"lower": _LOWER.form, "upper": _UPPER.form}
+_LINEAR = {"lower": Hurwicz(1), "upper": Hurwicz(0), Tail(1): Hurwicz(0)}
+_FORMS = {name: _LINEAR[name].form for name in ("lower", "upper")}
 
 
 def as_criterion(given: CriterionLike, region: Any = None) -> Criterion:
     """The object for a criterion, made to read the region's costs."""
     own: Any = given
-    match given if isinstance(given, str) or type(given) is Tail else None:
-        case "lower":
-            own = _LOWER
-        case "upper" | Tail(1):
-            own = _UPPER
-        case "minimax-regret":
-            own = MinimaxRegret(region)
+    if isinstance(given, str) or type(given) is Tail:
+        regret = given == "minimax-regret"
+        own = MinimaxRegret(region) if regret else _LINEAR.get(given, own)
     known = hasattr(own, "safe_rule") and hasattr(own, "evaluate")
     if not known or isinstance(own, str | type):
         raise ValueError(

@@ -5,8 +5,9 @@ __all__ = []
 
 # %% ../../nbs/criteria/protocol.ipynb #6322a000
 import math
-from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
+
+import numpy as np
 
 from dabook._base.checks import Floats, Ints, offers
 from dabook.beliefs.mass import MassFunction
@@ -24,22 +25,9 @@ class Criterion(Protocol):
         """The exact value of each solution in `xs`, a row each."""
 
 
-class Additive(Protocol):
-    """A criterion that is the mean, by mass, of a score in each box."""
-
-    def scores(
-        self, lower: Floats, upper: Floats, xs: Floats, fixed: Any
-    ) -> Floats:
-        """The score of each solution (a column) in each box (a row)."""
-
-
-class Comparing(Protocol):
-    """A criterion that measures a solution against the others."""
-
-    def rivals(
-        self, lower: Floats, upper: Floats, x: Any, fixed: float
-    ) -> Iterator[tuple[Ints, float]]:
-        """The best other solution in each box, and what x loses to it."""
+def value_of(c: Criterion, m: MassFunction, x: Any, fixed: float) -> float:
+    """The exact value of one solution."""
+    return float(c.evaluate(m, np.array([x], float), fixed)[0])
 
 # %% ../../nbs/criteria/protocol.ipynb #e2f7c1a9
 class Convex(Protocol):
@@ -72,9 +60,9 @@ class Form(NamedTuple):
     budget: float | None = None  # it is the mass that exceeds this
     scale: float = 1.0  # what a certain cost of 1 adds to its value
     least: float = -math.inf  # no value is below this
-    convex: bool = False  # it is `Convex`
-    additive: bool = False  # it is `Additive`
-    compares: bool = False  # it is `Comparing`
+    convex: bool = False  # it has `cut`, `merge` and `classify`
+    additive: bool = False  # it has `scores`
+    compares: bool = False  # it has `rivals`
     declared: bool = True  # or else it is known only by its methods
 
 # %% ../../nbs/criteria/protocol.ipynb #552a2fd1

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import announced, blocks, look_up
+from dabook._base.clock import look_up
+from dabook._base.display import announced, blocks
 from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.criteria.protocol import Form
 from dabook.model.linear import Cut

@@ -24,8 +24,7 @@ from dabook._base.checks import (
     within_limit,
 )
 from dabook.beliefs.mass import MassFunction
-from dabook.data.dialects import all_numbers, shown_mark
-from dabook.data.spelling import read_label
+from dabook.data.dialects import all_numbers, read_label, shown_mark
 from dabook.data.tables import (
     KEYS,
     NUMBERS,

@@ -4,11 +4,13 @@
 __all__ = []
 
 # %% ../../nbs/data/dialects.ipynb #5986215f
+import ast
 import codecs
+import contextlib
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 
@@ -124,3 +126,57 @@ def all_numbers(
     for old, new in zip(f"{other} '{point}%", ["", "", "", ".", "e-2"]):
         text = text.replace(old, new)
     return np.array([float(value or "nan") for value in text.split("\n")])
+
+# %% ../../nbs/data/dialects.ipynb #c2d8bf09
+_BEFORE_FORMULA = re.compile(r';(?=[\s"]*[-=+@])')
+_NO_LITERAL = (
+    ValueError,
+    SyntaxError,
+    TypeError,
+    MemoryError,
+    RecursionError,
+)
+
+
+def read_label(cell: str) -> Hashable:
+    """The value that a cell spells, or else its text."""
+    text = unicodedata.normalize("NFC", cell.strip())
+    if re.fullmatch(r"(0|-?[1-9][0-9]{0,99})(\.0)?", text):
+        return int(text.removesuffix(".0"))
+    if re.fullmatch(r"'.*'|\(.*\)|True|False|-?[0-9][0-9.e+-]*", text):
+        with contextlib.suppress(*_NO_LITERAL):
+            value: Hashable = ast.literal_eval(text)
+            hash(value)
+            if (
+                text[0] == "'"
+                or type(value) is tuple
+                or repr(value) == text
+            ):
+                return value
+    return text
+
+
+def _literal(label: object) -> str:
+    label = label.item() if isinstance(label, np.generic) else label
+    if isinstance(label, tuple):
+        items = ", ".join(map(_literal, label))
+        return f"({items},)" if len(label) == 1 else f"({items})"
+    if not isinstance(label, str):
+        return repr(label)
+    escaped = label.encode("unicode_escape").decode().replace("'", r"\'")
+    return "'" + _BEFORE_FORMULA.sub(r"\\x3b", escaped) + "'"
+
+
+def write_label(label: Hashable) -> str:
+    """A cell that reads back as the label."""
+    if isinstance(label, str) and label.isprintable():
+        harmless = label[:1] not in "=+-@'"
+        harmless &= not _BEFORE_FORMULA.search(label)
+        if harmless and read_label(label) == label:
+            return label
+    if read_label(text := _literal(label)) != label:
+        raise ValueError(
+            f"label {label!r} cannot be written: a file holds text, "
+            "finite numbers and tuples of them"
+        )
+    return text

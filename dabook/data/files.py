@@ -21,8 +21,8 @@ from dabook.data.cells import (
     naming,
     read_table,
 )
+from dabook.data.dialects import write_label
 from dabook.data.parsing import parse_csv
-from dabook.data.spelling import write_label
 from dabook.data.tables import label_columns, to_frame
 
 # %% ../../nbs/data/files.ipynb #c26e7e15

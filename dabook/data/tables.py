@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dabook._base.checks import Floats, Ints
+from dabook._base.checks import Floats, Ints, simple_fractions
 from dabook._base.frames import as_frame
 from dabook._base.labels import Labels
-from dabook._base.singles import simple_fractions
 from dabook.beliefs.mass import MassFunction, check_belief
 
 if TYPE_CHECKING:

@@ -19,11 +19,12 @@ from dabook._base.checks import (
     LimitError,
     as_number,
     as_share,
+    attainable,
     offers,
 )
-from dabook._base.display import blocks, look_up
+from dabook._base.clock import look_up
+from dabook._base.display import blocks
 from dabook._base.labels import Labels, same_order
-from dabook._base.singles import attainable
 from dabook.algorithms.choosing import cheapest, least_risk, minimise
 from dabook.algorithms.partition import Partition
 from dabook.algorithms.search import Effort, Found
@@ -108,9 +109,8 @@ def _explain(
     message = f"the problem is infeasible: no solution keeps {asked}"
     with contextlib.suppress(Unbounded):
         if not is_cap:
-            message += _most(
-                least_risk(usage, region, limit, effort), rule
-            )
+            found = least_risk(usage, region, limit, effort)
+            message += _most(found, rule)
         elif usage.lower.min() >= region.least_cost:
             _, value, floor = minimise(usage, region, rule, effort)
             which = "that can be had" if floor == value else "found"
@@ -214,7 +214,8 @@ class Constrained(Rebuilt):
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None
         self._arguments = problem, usage, limit, rule
-        risks = *risks, _risk(self._inner, usage, limit, rule)
+        if rule != 0:  # a confidence of 0 asks for nothing
+            risks = *risks, _risk(self._inner, usage, limit, rule)
         self.restriction = Restriction(
             base,
             tuple(sorted(risks, key=lambda risk: isinstance(risk, Cap))),

@@ -23,7 +23,7 @@ from dabook.beliefs.mass import (
 )
 from dabook.criteria.arguments import CriterionLike, expected_cost
 from dabook.decisions.judge import Judge
-from dabook.model.pricing import in_brief
+from dabook.model.names import in_brief
 from dabook.problems.protocol import Problem
 
 # %% ../../nbs/decisions/decision.ipynb #1b21a5c1
@@ -232,7 +232,7 @@ def one_point_bound(
     judge = Judge(m, problem, criterion, Effort(time_limit))
     judge.region.check_signs(m, joins=True)
     judge.region.check_signs(other := match_beliefs(m, approximation)[0])
-    if not (judge.linear or judge.additive):
+    if not (judge.linear or judge.form.additive):
         rise = judge.value(other, judge.best) - judge.found.value
     else:  # linear in the masses, so it can take a difference
         change = trusted(*mass_difference(other, m), m.labels)

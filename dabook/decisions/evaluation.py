@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, as_floats
-from dabook._base.clock import Clock
-from dabook._base.display import look_up
+from dabook._base.clock import Clock, look_up
 from dabook._base.frames import axis_names
 from dabook._base.labels import check_labels, same_names
 from dabook.algorithms.ranking import best_of
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike
+from dabook.criteria.protocol import value_of
 from dabook.decisions.constraints import Constrained
 from dabook.decisions.decision import Decision
 from dabook.decisions.judge import Judge
@@ -101,11 +101,9 @@ def _of_list(judge: Judge, solution: Any) -> _Entries:
     if not fits:
         raise ValueError(
             f"solution has {len(items)} entries, but the belief has "
-            f"{region.size} coordinates; if they are the "
-            "chosen labels, pass a set"
+            f"{region.size} coordinates; if they are labels, pass a set"
         )
-    vector = as_floats("solution", items, ("entry",))
-    return region.columns, vector
+    return region.columns, as_floats("solution", items, ("entry",))
 
 
 def _best_among(judge: Judge, edges: Ints) -> Ints:
@@ -198,5 +196,4 @@ def evaluate(
         look_up()
         at, values = _entries(judge, solution)
         x, fixed, _ = judge.region.checked(at, values, names)
-        xs = np.array([x], float)
-        return float(judge.criterion.evaluate(m, xs, fixed)[0])
+        return value_of(judge.criterion, m, x, fixed)

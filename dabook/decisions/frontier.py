@@ -16,7 +16,7 @@ from dabook.algorithms.ranking import best_of
 from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike, as_criterion
 from dabook.decisions.decision import decision_of
-from dabook.decisions.judge import Judge, check_searchable
+from dabook.decisions.judge import Judge, check_searchable, with_cap
 from dabook.problems.protocol import Problem
 
 if TYPE_CHECKING:
@@ -43,14 +43,12 @@ class Point(NamedTuple):
 
 def _least(judges: list[Judge], goal: int, limit: float) -> Point:
     """The best under one criterion, with the other at most `limit`."""
-    m, base = judges[0].m, judges[0].region
-    region = base if limit == math.inf else judges[1 - goal].capped(limit)
+    m, base, other = judges[0].m, judges[0].region, judges[1 - goal]
+    region = base if limit == math.inf else with_cap(other, m, limit)
     own = as_criterion(judges[goal].given, base)
     x = best_of(m, region, own).x
-    xs, fixed = np.array([x], float), base.keep(region.complete(x)).fixed
-    values = np.hstack(
-        [j.criterion.evaluate(m, xs, fixed) for j in judges]
-    )
+    fixed = base.keep(region.complete(x)).fixed
+    values = np.array([judge.value(m, x) for judge in judges])
     size = max(base.costs.size(m, x, end) for end in (0, 1)) + abs(fixed)
     noise = []
     for judge, value in zip(judges, np.abs(values)):

@@ -4,18 +4,19 @@
 __all__ = []
 
 # %% ../../nbs/decisions/judge.ipynb #0bcf5183
+import contextlib
 import hashlib
 import warnings
 from functools import cached_property
-from typing import cast
+from typing import Any
 
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.clock import Clock
 from dabook._base.ties import window
-from dabook.algorithms.choosing import cheapest, minimise
-from dabook.algorithms.search import Effort, Found
+from dabook.algorithms.choosing import cheapest, in_turn, minimise
+from dabook.algorithms.search import Effort, Found, Search
 from dabook.beliefs.mass import MassFunction, check_belief, merge_groups
 from dabook.criteria.arguments import (
     CriterionLike,
@@ -24,8 +25,8 @@ from dabook.criteria.arguments import (
     expected_cost,
     form_of,
 )
-from dabook.criteria.protocol import Additive, Comparing
-from dabook.decisions.secondary import cheapest_tie, with_cap
+from dabook.criteria.protocol import value_of
+from dabook.decisions.constraints import Constrained
 from dabook.model.linear import key_of
 from dabook.problems.protocol import Problem, region_of
 from dabook.regions.region import Region
@@ -49,13 +50,10 @@ class Judge:
         self.m, self.problem = m, problem
         self.given, self.solves = criterion, 0
         form = self.form = form_of(criterion)
-        self.region = region = region_of(
-            problem, m.labels, m.lower.shape[1]
-        )
+        region = region_of(problem, m.labels, m.lower.shape[1])
+        self.region, self.effort = region, effort
         self.linear = form.optimism is not None and region.costs.collapses
-        self.criterion = own = as_criterion(criterion, region)
-        self.additive = cast(Additive, own) if form.additive else None
-        self.comparing = cast(Comparing, own) if form.compares else None
+        self.criterion: Any = as_criterion(criterion, region)
         if region.quantities and not form.tails and form.budget is None:
             raise ValueError(
                 f"the criterion {criterion!r} needs 0-1 variables, and "
@@ -67,35 +65,21 @@ class Judge:
         self.rule = rule or self.criterion.safe_rule
         if self.linear:
             self.cost = expected_cost(m, self.criterion)
-        self.effort = effort
         self.other_gap = 0.0  # left by the last answer for another belief
         self._winners: dict[bytes, tuple[Ints, Ints, float]] = {}
         self._truths: dict[bytes, float] = {}
 
     def _minimise(self, belief: MassFunction) -> Found:
         self.solves += 1
-        if not self.linear:
-            return self._search(belief)
-        own = belief is self.m
-        cost = self.cost if own else expected_cost(belief, self.criterion)
-        return cheapest(cost, self.region, self.effort)
-
-    def _search(self, belief: MassFunction) -> Found:
+        if self.linear and belief is self.m:
+            return cheapest(self.cost, self.region, self.effort)
         criterion = as_criterion(self.given, self.region)  # a new pool
-        effort, region = self.effort, self.region
-        end = Clock(effort.time_limit).end
-        found = minimise(belief, region, criterion, effort)
-        ties = self.form.budget is not None and region.costs.collapses
-        if not ties or found.floor < found.value:
-            return found
-        return cheapest_tie(
-            belief, self.problem, region, criterion, found, effort, end
-        )
-
-    def capped(self, limit: float) -> Region:
-        """The problem, with the criterion at most `limit`."""
-        own = self.problem, self.region, self.criterion
-        return with_cap(self.m, *own, limit)
+        end = Clock(self.effort.time_limit).end
+        found = minimise(belief, self.region, criterion, self.effort)
+        ties = self.form.budget is not None and self.region.costs.collapses
+        if ties and found.floor == found.value:
+            return _cheapest_tie(self, belief, found, end)
+        return found
 
     @cached_property
     def found(self) -> Found:
@@ -122,8 +106,7 @@ class Judge:
         return x
 
     def value(self, belief: MassFunction, x: Ints) -> float:
-        xs, fixed = np.array([x], float), self.region.fixed(x)
-        return float(self.criterion.evaluate(belief, xs, fixed)[0])
+        return value_of(self.criterion, belief, x, self.region.fixed(x))
 
     def truth(self, x: Ints) -> float:
         """The value of x under `m`."""
@@ -176,9 +159,10 @@ class Judge:
         both = self.m, merged
         if self.linear:
             old, new = map(self.columns, both)
-        elif own := self.additive:
+        elif self.form.additive:
             x = np.array([self.best], float), self.region.fixed(self.best)
-            old, new = (own.scores(b.lower, b.upper, *x) for b in both)
+            scores = self.criterion.scores
+            old, new = (scores(b.lower, b.upper, *x) for b in both)
         else:
             return max(0.0, self.overstatement(merged, self.best))
         rise = new.take(groups, axis=0)
@@ -199,6 +183,41 @@ class Judge:
             )
             warnings.warn(message, RuntimeWarning, stacklevel=3)
         return not gap
+
+# %% ../../nbs/decisions/judge.ipynb #16ec46ad
+def with_cap(judge: Judge, m: MassFunction, limit: float) -> Region:
+    """The judge's region, with its criterion under m at most `limit`."""
+    usage, form, problem = m, judge.form, judge.problem
+    if judge.linear:
+        usage = merge_groups(m, np.zeros(len(m), np.int64), "mean")
+    usage, offset = judge.region.whole_cost(usage)
+    if form.budget is not None:
+        noise = window(0.5) * (limit > 0)  # of the subtraction
+        kept = min(1.0, max(0.0, 1 - limit / m.mass.sum() - noise))
+        problem = Constrained(problem, usage, form.budget - offset, kept)
+    else:
+        limit -= form.scale * offset
+        problem = Constrained(problem, usage, limit, criterion=judge.given)
+    return region_of(problem, m.labels, judge.region.size)
+
+# %% ../../nbs/decisions/judge.ipynb #244afa9b
+def _cheapest_tie(
+    judge: Judge, m: MassFunction, found: Found, end: float
+) -> Found:
+    def from_start(search: Search) -> None:
+        search.clock.end = min(end, Clock(5).end)
+        search.consider(judge.region.complete(found.x))
+        search.check()
+        in_turn(search)
+
+    with warnings.catch_warnings(), contextlib.suppress(ValueError):
+        warnings.simplefilter("ignore", RuntimeWarning)
+        tied = with_cap(judge, m, found.value)
+        x = Search(m, tied, "upper", judge.effort).run(from_start).x
+        judge.region.keep(tied.complete(x))
+        if judge.value(m, x) <= found.value + window(found.value):
+            return found._replace(x=x)
+    return found
 
 # %% ../../nbs/decisions/judge.ipynb #6be0f4d8
 def check_searchable(judge: Judge, task: str) -> None:

@@ -17,7 +17,7 @@ from dabook.beliefs.mass import MassFunction
 from dabook.criteria.arguments import CriterionLike
 from dabook.decisions.decision import Decision, decision_of
 from dabook.decisions.frontier import efficient
-from dabook.decisions.judge import Judge, check_searchable
+from dabook.decisions.judge import Judge, check_searchable, with_cap
 from dabook.model.linear import Cut
 from dabook.problems.protocol import Problem
 
@@ -120,7 +120,7 @@ def _weak(low: Judge, high: Judge) -> _Solutions:
     for y, values, noise in efficient([low, high], None):
         yield y, float(values[0])
         most, limit = values + noise
-        region = high.capped(limit)
+        region = with_cap(high, high.m, limit)
         for x, value in in_order(low.m, region, low.criterion, most):
             if value <= most and (x != y).any():
                 yield x, value

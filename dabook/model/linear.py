@@ -35,14 +35,8 @@ class Cut(NamedTuple):
     """A cutting plane: the affine function ``slope @ x + level``.
 
     A convex criterion of your own returns one from its method `cut`.
-    It must lie under the criterion at every solution.
-
-    Attributes
-    ----------
-    slope : ndarray
-        A coefficient for each coordinate, in the belief's order.
-    level : float
-        The value at ``x = 0``.
+    It must lie under the criterion at every solution. `slope` has an
+    entry for each coordinate, in the belief's order.
     """
 
     slope: Floats

@@ -10,7 +10,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from dabook._base.checks import Ints
+from dabook._base.display import warn_caller
+from dabook.beliefs.mass import MassFunction
+from dabook.model.linear import LinearModel
 
 # %% ../../nbs/model/names.ipynb #5d37ad84
 _JOINT = "\0"  # where a bracket or a comma stood
@@ -106,3 +111,59 @@ class Names:
                 for k, bare in table.get(_outline(own), ()):
                     if _agree(own, bare):
                         yield k
+
+# %% ../../nbs/model/names.ipynb #33f03dc9
+def in_brief(names: Sequence[Hashable]) -> str:
+    """A few names, which stand for them all."""
+    if len(names) <= 4:
+        return ", ".join(map(str, names))
+    families = defaultdict[str, list[Hashable]](list)
+    for name in names:
+        families[re.split(r"[\[(]|_?\d|_\(", str(name))[0]].append(name)
+    return ", ".join(
+        f"{first}" + f" and {len(rest)} more" * bool(rest)
+        for first, *rest in families.values()
+    )
+
+# %% ../../nbs/model/names.ipynb #5105bdf0
+def _defining_row(
+    model: LinearModel, t: int, sign: float, used: set[int]
+) -> int | None:
+    """The one equation with t in it, or the one row that holds t up."""
+    column = model.matrix[:, t].toarray()[:, 0] * sign
+    low, high = model.row_lower, model.row_upper
+    rows = (column != 0) & (low == high)
+    if not rows.any() and np.count_nonzero(model.cost) == 1:
+        rows = (column != 0) & np.isfinite(np.where(column > 0, low, high))
+    found = set(np.flatnonzero(rows).tolist()) - used
+    return found.pop() if len(found) == 1 else None
+
+
+def warn_if_counted_twice(
+    model: LinearModel, columns: Ints, m: MassFunction
+) -> None:
+    """Warn if priced variables also have costs in a row for a total."""
+    cost, used, free = model.cost.copy(), set[int](), ~model.integer
+    unpriced = cost[columns] == 0
+    if np.count_nonzero(cost) == 1:
+        cost /= np.abs(cost).max()
+    free[columns] = False
+    for _ in range(8 * unpriced.any()):  # a total may add up other totals
+        if not len(totals := np.flatnonzero(free & (np.abs(cost) == 1))):
+            break
+        free[t := totals[0]] = False
+        if (i := _defining_row(model, t, cost[t], used)) is None:
+            continue
+        used.add(i)
+        row = model.matrix[i].toarray()[0]
+        cost -= row * (cost[t] / row[t])
+        twice = unpriced & (cost[columns] * (m.mass @ m.upper) > 0)
+        equation = model.row_lower[i] == model.row_upper[i]
+        if twice.any() if equation else twice.all():
+            names = in_brief([model.names[j] for j in columns[twice]])
+            return warn_caller(
+                f"the costs of {names} may count twice: the belief prices "
+                f"them, and so does the row {model.row_names[i]!r}, which "
+                f"defines {model.names[t]!r}; move those costs from that "
+                "row to the objective, where a belief replaces them"
+            )

@@ -12,8 +12,14 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.labels import Labels
-from dabook._base.rounding import EPS, decimal_scale, in_units
-from dabook._base.ties import NOISE, threshold, window
+from dabook._base.ties import (
+    EPS,
+    NOISE,
+    decimal_scale,
+    in_units,
+    threshold,
+    window,
+)
 from dabook.beliefs.mass import MassFunction
 from dabook.model.linear import Cut
 
@@ -31,10 +37,7 @@ class ChanceLimit(NamedTuple):
 
 
 class Walk(Protocol):
-    """A depth-first search under a list of `ChanceLimit`s.
-
-    The last of them stands for the objective.
-    """
+    """A depth-first search under limits; the last is the objective."""
 
     pruned: float  # the least bound of a node that the objective pruned
 
@@ -138,10 +141,7 @@ class Risk(Protocol):
         """The true value at a point; the few boxes then agree on it."""
 
     def trim(self, point: Any, keep: int) -> None:
-        """Merge the groups that rank far from a value at risk.
-
-        The `keep` nearest groups on each side of it stay as they are.
-        """
+        """Rejoin the groups over `keep` places from a value at risk."""
 
     def anew(self) -> "Risk":
         """A copy with all the boxes in one group."""
@@ -168,18 +168,15 @@ class Cap(_OnUsage):
 
     def holds(self, vs: Any) -> Any:
         """Whether each solution (a row) satisfies it."""
-        size = np.abs(xs := self.amounts(vs)) @ self.sizes + abs(
-            self.limit
-        )
+        xs = self.amounts(vs)
+        size = np.abs(xs) @ self.sizes + abs(self.limit)
         values = self.risk.criterion.evaluate(self.risk.m, xs, 0)
         return values <= self.limit + window(size) + _leeway(xs) * size
 
     def cut(self, v: Any) -> Cut:
         """A cut on v's entries, which touches the criterion there."""
-        slope, level = self.risk.criterion.cut(
-            self.risk.m, self.amounts(v)
-        )
-        more = len(v) - self.place.shape[1]
+        x, more = self.amounts(v), len(v) - self.place.shape[1]
+        slope, level = self.risk.criterion.cut(self.risk.m, x)
         return Cut(np.pad(slope @ self.place, (0, more)), level)
 
     def fault(self, v: Any) -> str:

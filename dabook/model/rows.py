@@ -12,8 +12,7 @@ from typing import Any, cast
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.rounding import decimal_scale, in_units
-from dabook._base.ties import window
+from dabook._base.ties import decimal_scale, in_units, window
 from dabook.model.coordinates import check_listable
 
 

@@ -11,8 +11,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, sparse
+from scipy import sparse
 
 from dabook._base.checks import (
     Floats,
@@ -139,7 +140,7 @@ class Assignment(Rebuilt):
         table.ravel()[self._cells] = cost
         x = np.zeros(self._shape, dtype=np.int64)
         try:
-            x[optimize.linear_sum_assignment(table)] = 1
+            x[scipy.optimize.linear_sum_assignment(table)] = 1
         except ValueError:
             raise ValueError(
                 "the problem is infeasible: every matching needs a pair "

@@ -16,10 +16,8 @@ from dabook._base.labels import Labels, is_default
 from dabook.model.coordinates import Coordinates
 from dabook.model.linear import model_of
 from dabook.model.matrices import by_name, check_rows, or_infinite
-from dabook.model.risks import Restriction
-from dabook.problems.model import DERIVED, Model
+from dabook.problems.model import Model
 from dabook.problems.pickling import Call
-from dabook.regions.models import ModelRegion
 
 # %% ../../nbs/problems/linear_program.ipynb #c17b3c43
 def _two_ends(bounds: Any, size: int) -> tuple[Any, Any]:
@@ -80,7 +78,8 @@ class LinearProgram(Model):
     (array([4, 6]), 38.0)
     """
 
-    _derived = *DERIVED, "_index"
+    _derived = *Model._derived, "_index"  # noqa: SLF001
+    _adds_costs = True
 
     def __init__(
         self,
@@ -118,12 +117,6 @@ class LinearProgram(Model):
         # Each variable by its name, and by that name as text.
         exact = {name: j for j, name in enumerate(self.names)}
         self._index = {str(name): j for name, j in exact.items()} | exact
-
-    def select(
-        self, labels: Labels, size: int, restriction: Restriction | None
-    ) -> ModelRegion:
-        columns = self.columns(labels, size)
-        return ModelRegion(self, self.linear, columns, restriction)
 
     def knows(self, labels: Labels) -> bool:
         if labels is None or not self.coordinates.numbered:

@@ -17,27 +17,17 @@ from dabook._base.labels import Labels
 from dabook.model.coordinates import Coordinates
 from dabook.model.linear import LinearModel
 from dabook.model.names import Names
-from dabook.model.risks import Restriction
 from dabook.model.scaling import balanced
 from dabook.problems.pickling import Call, Rebuilt
 from dabook.regions.models import ModelRegion
 
 # %% ../../nbs/problems/model.ipynb #73628bcc
-DERIVED = (
-    "names",
-    "written",
-    "linear",
-    "binary",
-    "coordinates",
-    "_keyed",
-    "_lookups",
-)
-
-
 class Model(Rebuilt):
     """A mixed-integer linear model; a belief replaces some costs."""
 
-    _derived: tuple[str, ...] = DERIVED
+    _derived: tuple[str, ...] = ("names", "written", "linear", "binary")
+    _derived += "coordinates", "_keyed", "_lookups"
+    _adds_costs = False  # or does a belief add to the model's own?
 
     def __init__(
         self, linear: LinearModel, recipe: Call, keyed: bool = False
@@ -54,18 +44,18 @@ class Model(Rebuilt):
         If it has none, `cost` has an entry for every variable.
         """
         c = self.coordinates.check_cost(cost)
-        seen = self.select(self.coordinates.names, len(c), None)
+        seen = self.select(self.coordinates.names, len(c))
         seen.check_plan(x := seen.solve(c))
         return x
 
     def select(
-        self, labels: Labels, size: int, restriction: Restriction | None
+        self, labels: Labels, size: int, within: Any = None
     ) -> ModelRegion:
-        """The model as a belief with these labels sees it."""
+        """The model as a belief sees it, `within` any `Constrained`."""
         columns, cost = self.columns(labels, size), self.linear.cost.copy()
-        cost[columns] = 0
+        cost[columns] *= self._adds_costs
         own = replace(self.linear, cost=cost)
-        return ModelRegion(self, own, columns, restriction)
+        return ModelRegion(within or self, own, columns)
 
     def knows(self, labels: Labels) -> bool:
         """Whether these labels are looked up, or go by position."""
@@ -88,10 +78,8 @@ class Model(Rebuilt):
             return self.binary
         taken: dict[int, Hashable] = {}
         for label in labels:
-            if (
-                taken.setdefault(j := self.column(label), label)
-                is not label
-            ):
+            j = self.column(label)
+            if taken.setdefault(j, label) is not label:
                 raise ValueError(
                     f"labels {taken[j]!r} and {label!r} are one variable"
                 )

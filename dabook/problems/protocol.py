@@ -105,7 +105,7 @@ def region_of(
     base = own.base if own else problem
     if isinstance(base, Model):
         names = labels if match else base.coordinates.names
-        return base.select(names, size, own)
+        return base.select(names, size, problem)
     order = _order(problem, labels, size) if match else np.arange(size)
     if isinstance(base, ShortestPath):
         return PathRegion(problem, order)

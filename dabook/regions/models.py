@@ -18,49 +18,49 @@ from dabook._base.labels import Labels
 from dabook._base.ties import NOISE
 from dabook.beliefs.mass import MassFunction, trusted
 from dabook.model.linear import LinearModel, Solution, key_of
-from dabook.model.pricing import warn_if_counted_twice
-from dabook.model.risks import Cap, Chance, Restriction
+from dabook.model.names import warn_if_counted_twice
+from dabook.model.risks import Cap, Chance
 from dabook.model.scaling import in_own_units
 from dabook.regions.region import Region, refuse_faults
-from dabook.solvers.completion import Completer, certain_cost
+from dabook.solvers.continuous import snapped
 from dabook.solvers.highs import why_infeasible
 from dabook.solvers.proofs import cheapest_in
+from dabook.solvers.scip import Relaxation
 from dabook.solvers.switches import with_chance
 
 # %% ../../nbs/regions/models.ipynb #b0a431be
+def _certain_cost(model: LinearModel, v: Floats) -> float:
+    """The model's own cost of a point, without a solver's noise."""
+    terms = model.cost * v
+    part = math.fsum(terms[~model.integer])
+    if abs((short := float(f"{part:.9g}")) - part) < 1e-11 * abs(part):
+        part = short  # the rest was noise
+    return math.fsum([part, *terms[model.integer], model.offset])
+
+# %% ../../nbs/regions/models.ipynb #8d2aa20f
 class ModelRegion(Region):
     """A model whose coordinates are some of its variables."""
 
     slow, needs_cut, listed = True, False, None
 
-    def __init__(
-        self,
-        model: Any,
-        linear: LinearModel,  # with the costs that stay certain
-        columns: Ints,
-        restriction: Restriction | None,
-    ) -> None:
-        super().__init__(model, np.arange(len(columns)))
-        self.restriction, self.searches = restriction, True
+    def __init__(self, problem: Any, linear: LinearModel, columns: Ints):
+        """`linear` has only the costs that stay certain."""
+        super().__init__(problem, np.arange(len(columns)))
         self.columns, self.width = columns, len(linear.cost)
+        self.searches = True
         self.variables, self._unscaled = linear.names, linear
-        self.written: LinearModel = model.written  # as the user gave it
+        self.written: LinearModel = self.base.written  # with no scaling
         self.whole = bool(linear.integer[columns].all())
         amounts = columns[~linear.binary[columns]].tolist()
         self.quantities = tuple(linear.names[j] for j in amounts)
         costly = np.append(columns, linear.cost.nonzero())
         self.continuous = not linear.integer[costly].all()
-        self._binding = [
-            risk
-            for risk in (restriction.risks if restriction else ())
-            if isinstance(risk, Cap) or risk.confidence > 0
-        ]
         self._known: dict[bytes, Solution] = {}
 
     @cached_property
     def own(self) -> LinearModel:
         """The model in the solver's units."""
-        own, risks = self._unscaled, self._binding
+        own, risks = self._unscaled, self.given_risks
         if (crossed := own.lower > own.upper).any():
             k = crossed.argmax()
             raise ValueError(
@@ -80,7 +80,7 @@ class ModelRegion(Region):
     def risks(self) -> list[Chance | Cap]:
         """The constraints on risk, on the variables of `own`."""
         unit = self.own.unit
-        return [risk.through(sparse.diags(unit)) for risk in self._binding]
+        return [r.through(sparse.diags(unit)) for r in self.given_risks]
 
     @cached_property
     def linear(self) -> LinearModel:  # type: ignore[override]
@@ -96,18 +96,44 @@ class ModelRegion(Region):
         return model
 
     @cached_property
-    def _completer(self) -> Completer:
-        return Completer(self.own)
+    def _continuous_part(self) -> tuple[Relaxation, Any]:
+        """The continuous variables' program, and which rows it has."""
+        own, real = self.own, ~self.own.integer
+        rows = own.matrix[:, real].getnnz(axis=1) > 0
+        part = replace(
+            own,
+            matrix=own.matrix[:, real][rows],
+            row_lower=own.row_lower[rows],
+            row_upper=own.row_upper[rows],
+            lower=own.lower[real],
+            upper=own.upper[real],
+        )
+        return Relaxation(part, tolerance=1e-9), rows
+
+    def _solved_again(self, v: Floats) -> Floats:
+        """v with the cheapest continuous variables for its others."""
+        own, real = self.own, ~self.own.integer
+        if real.any():
+            (program, rows), v = self._continuous_part, v.copy()
+            used = own.matrix @ np.where(real, 0, v)
+            sides = own.row_lower - used, own.row_upper - used
+            program.confine_rows(*(side[rows] for side in sides))
+            y, _ = program.cheapest(own.cost[real])
+            v[real] = v[real] if y is None else y
+        return v.clip(own.lower, own.upper) + 0.0
 
     def _settle(self, point: Floats) -> Solution | None:
-        own, complete = self.own, self._completer
-        point = point[: self.width]
-        v = complete.as_it_is(point) if own.continuous else point
-        if v is None or not self.allows(v):
+        own, v = self.own, point[: self.width]
+        if not self.allows(v := snapped(own, v) if own.continuous else v):
             return None
-        if (v := v if own.continuous else complete(v)) is None:
+        if own.continuous:  # the point is taken as it is
+            noise, slack = 1e-12 * own.largest(v) * (v != 0), 0.0
+        else:
+            v, noise, slack = self._solved_again(v), 0 * v, 1e-9
+        error = (1e-9 * np.abs(v) + noise) * ~own.integer
+        if own.broken(v, error, slack).any():
             return None
-        fixed, v = certain_cost(own, v), v * own.unit
+        fixed, v = _certain_cost(own, v), v * own.unit
         x = v[self.columns].astype(np.int64 if self.whole else float)
         return Solution(x, fixed, v)
 
@@ -209,7 +235,7 @@ class ModelRegion(Region):
         v = self.complete(x).variables.copy()
         v[self.columns] = x
         yield from self._faults(v, True, True, loose=False)
-        yield from self.risk_faults(v, self._binding)
+        yield from self.risk_faults(v, self.given_risks)
 
     def checked(self, at: Ints, values: Floats, names: Any) -> Solution:
         own, columns = self.own, np.union1d(at, self.columns)
@@ -225,7 +251,7 @@ class ModelRegion(Region):
         if given.all():
             fixed = math.fsum([*(own.cost * v), own.offset])
             return Solution(values[self.columns], fixed, values)
-        rest = ModelRegion(self.base, own, self.columns, self.restriction)
+        rest = ModelRegion(self.problem, own, self.columns)
         rest.own = replace(
             own.with_values(columns, values[columns]),
             row_lower=np.where(closed, -np.inf, own.row_lower),

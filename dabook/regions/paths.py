@@ -92,11 +92,10 @@ class PathRegion(Region):
             yield f"the edge {net.edges[e]!r} is not on its path"
 
     def find(self, names: Any, found: list[Any]) -> list[int]:
-        if None not in found:
-            return found
-        return list(
-            edges_named(self.trip.net, names).argsort()[-len(names) :]
-        )
+        if None in found:
+            at = edges_named(self.trip.net, names).argsort()
+            return list(at[-len(names) :])
+        return found
 
     def along(self, items: list[Any], numbers: bool) -> Ints | None:
         net = self.trip.net
@@ -106,13 +105,10 @@ class PathRegion(Region):
         if not all(known):
             stranger = items[known.index(False)]
             raise ValueError(f"{stranger!r} is no node of the graph")
-        if [items[0], items[-1]] != self.ends or len({*items}) < len(
-            items
-        ):
-            rule = (
-                "a path must go from {!r} to {!r}, and visit no node twice"
-            )
-            refuse_faults([rule.format(*self.ends)])
+        repeats = len({*items}) < len(items)
+        if repeats or [items[0], items[-1]] != self.ends:
+            way = "a path must go from {!r} to {!r}".format(*self.ends)
+            refuse_faults([f"{way}, and visit no node twice"])
         at = np.array([net.index[node] for node in items])
         steps = at[:-1] * len(net.nodes) + at[1:]
         arcs = net.tail * len(net.nodes) + net.head

@@ -6,7 +6,7 @@ __all__ = []
 # %% ../../nbs/regions/programs.ipynb #a99c3d7f
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from dabook._base.checks import Ints
 from dabook.model.linear import LinearModel, program_model
@@ -25,13 +25,11 @@ class ProgramRegion(Region):
         self, problem: Any, order: Ints, state: Callable[[], list[Row]]
     ) -> None:
         super().__init__(problem, order)
-        self._state, self._rows = state, cast(list[Row] | None, None)
-        self.needs_cut = bool(self.restriction and self.chances)
+        self._state, self.needs_cut = state, bool(self.chances)
 
-    @property
+    @cached_property
     def rows(self) -> list[Row]:
-        self._rows = self._state() if self._rows is None else self._rows
-        return self._rows
+        return self._state()
 
     @cached_property
     def linear(self) -> LinearModel:  # type: ignore[override]
@@ -41,6 +39,6 @@ class ProgramRegion(Region):
         return ProgramWalk(self.linear, limits)
 
     def faults(self, v: Any, given: bool) -> Iterator[str]:
-        for row in self.rows if given else self._rows or ():
+        for row in self.rows if given else vars(self).get("rows", ()):
             if not row.holds(v):
                 yield f"it breaks {row.name}, by {row.excess(v):.10g}"

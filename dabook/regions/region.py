@@ -71,9 +71,9 @@ class Region:
     ends: Sequence[Hashable] = ()  # of a solution that is given as nodes
 
     def __init__(self, problem: Any, order: Ints) -> None:
-        self.problem, self.restriction = problem, restriction_of(problem)
-        self.base = self.restriction.base if self.restriction else problem
-        self.searches = bool(self.restriction)  # even at known costs
+        self.restriction = own = restriction_of(problem)
+        self.base, self.given_risks = own[:2] if own else (problem, ())
+        self.problem, self.searches = problem, bool(own)  # at known costs
         self.order, self.size, self.width = order, len(order), len(order)
 
     @cached_property
@@ -142,11 +142,10 @@ class Region:
     @cached_property
     def risks(self) -> list[Chance | Cap]:
         """The chance constraints and the caps, on the coordinates."""
-        given = self.restriction.risks if self.restriction else ()
-        if not given or (self.order[1:] > self.order[:-1]).all():
-            return list(given)
+        if not self.given_risks or (np.diff(self.order) > 0).all():
+            return list(self.given_risks)
         place = sparse.eye(self.size, format="csr")[self.order]
-        return [risk.through(place) for risk in given]
+        return [risk.through(place) for risk in self.given_risks]
 
     @property
     def chances(self) -> list[Chance]:
@@ -238,26 +237,21 @@ class Region:
     @property
     def names(self) -> tuple[Any, ...]:
         """The problem's own names for its coordinates, if any."""
-        return (
-            own.names or () if (own := coordinates_of(self.base)) else ()
-        )
+        own = coordinates_of(self.base)
+        return own and own.names or ()
 
     def knows(self, labels: Labels) -> bool:
         """Whether the problem looks labels up, or goes by position."""
-        own = coordinates_of(self.base)
-        return (
-            own.by_name(labels)
-            if own
-            else offers(self.base, "match_labels")
-        )
+        if own := coordinates_of(self.base):
+            return own.by_name(labels)
+        return offers(self.base, "match_labels")
 
     def variable(self, name: Hashable) -> int:
         """The variable that has one of the problem's own names."""
         if name not in self.names:
             raise ValueError(
                 f"solution has {name!r}, which is no label of the belief "
-                "and no name in the problem; to go by position, pass a "
-                "vector"
+                "or name in the problem; pass a vector to go by position"
             )
         return self.names.index(name)
 

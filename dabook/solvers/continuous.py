@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from dabook._base.checks import Floats
-from dabook._base.display import look_up
+from dabook._base.clock import look_up
 from dabook.model.linear import Cut, LinearModel
 from dabook.model.risks import Risk, sizes_of
 from dabook.solvers.highs import falling_ray, solve_lp

@@ -13,9 +13,8 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints, LimitError
-from dabook._base.display import hurried
-from dabook._base.rounding import all_whole, common_scale, in_units
-from dabook._base.ties import window
+from dabook._base.clock import hurried
+from dabook._base.ties import all_whole, common_scale, in_units, window
 from dabook.model.linear import program_model
 from dabook.model.rows import Row, all_sums, feasible_numbers
 from dabook.solvers.scip import optimise

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import linalg, sparse
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import look_up
-from dabook._base.rounding import EPS
+from dabook._base.clock import look_up
+from dabook._base.ties import EPS
 from dabook.model.linear import LinearModel
 from dabook.model.risks import ChanceLimit, capped
 from dabook.solvers.scip import Relaxation

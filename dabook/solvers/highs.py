@@ -9,10 +9,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse
+import scipy  # which loads scipy.optimize, a slow import, on first use
+from scipy import sparse
 
 from dabook._base.checks import Floats, LimitError
-from dabook._base.display import look_up
+from dabook._base.clock import look_up
 from dabook._base.threads import Worker
 from dabook.model.linear import LinearModel
 from dabook.solvers.scip import Unbounded
@@ -68,7 +69,7 @@ def _highs(tolerance: float, presolve: bool, **program: Any) -> Any:
         "primal_feasibility_tolerance": tolerance,
         "dual_feasibility_tolerance": tolerance,
     }
-    solve = partial(optimize.linprog, options=options, **program)
+    solve = partial(scipy.optimize.linprog, options=options, **program)
     return Worker().call(solve, waiting=look_up)
 
 
@@ -220,7 +221,7 @@ def falling_ray(model: LinearModel, penalty: Any) -> Floats:
 def mixed_strategies(table: Floats) -> tuple[Floats, Floats]:
     """Weights for the rows, which maximise, and for the columns."""
     rows, columns = table.shape
-    found = optimize.linprog(
+    found = scipy.optimize.linprog(
         np.append(np.zeros(columns), 1),
         A_ub=np.c_[table, -np.ones(rows)],
         b_ub=np.zeros(rows),

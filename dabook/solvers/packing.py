@@ -11,10 +11,17 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import announced, hurried, look_up
+from dabook._base.clock import hurried, look_up
+from dabook._base.display import announced
 from dabook._base.kernels import check_signals, kernel
-from dabook._base.rounding import EPS, all_whole, common_scale, in_units
-from dabook._base.ties import NOISE, window
+from dabook._base.ties import (
+    EPS,
+    NOISE,
+    all_whole,
+    common_scale,
+    in_units,
+    window,
+)
 from dabook.model.rows import Row
 from dabook.solvers.digits import solve_program
 

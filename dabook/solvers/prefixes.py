@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dabook._base.checks import Floats, Ints
-from dabook._base.display import look_up
+from dabook._base.clock import look_up
 from dabook._base.kernels import kernel
 from dabook.model.networks import Trip
 from dabook.model.risks import ChanceLimit

@@ -16,8 +16,7 @@ from typing import Any
 import numpy as np
 
 from dabook._base.checks import Floats, LimitError
-from dabook._base.rounding import EPS
-from dabook._base.ties import window
+from dabook._base.ties import EPS, window
 from dabook.model.linear import Cut, LinearModel, Solution, key_of
 from dabook.model.risks import Risk
 from dabook.solvers.continuous import Round, rounds

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dabook._base.checks import Floats, LimitError
-from dabook._base.display import hurried, look_up
+from dabook._base.clock import hurried, look_up
 from dabook._base.threads import Worker
 from dabook.model.linear import LinearModel
 

@@ -11,7 +11,7 @@ import numpy as np
 from dabook._base.checks import as_count, one_of
 from dabook.beliefs.mass import MassFunction, merge_groups
 from dabook.compression.baselines import BASELINES, baseline_groups
-from dabook.compression.projection import projected_groups
+from dabook.compression.lagrangian import projected_groups
 from dabook.criteria.arguments import CriterionLike, cost_columns, form_of
 from dabook.sums.lookahead import Outlook, outlook
 from dabook.sums.streams import Shrink, checked_stream, exact_sum, fold

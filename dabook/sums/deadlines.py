@@ -16,14 +16,16 @@ from dabook._base.checks import (
     as_number,
     as_positive,
 )
-from dabook._base.rounding import (
+from dabook._base.ties import (
     EPS,
+    NOISE,
     all_whole,
     common_scale,
     in_units,
     offset,
+    threshold,
+    window,
 )
-from dabook._base.ties import NOISE, threshold, window
 from dabook.beliefs.mass import MassFunction, mass_share, trusted
 from dabook.beliefs.pooling import pool_boxes
 from dabook.sums.certificates import enclose

@@ -11,7 +11,7 @@ import numpy as np
 from dabook._base.checks import Floats, Ints
 from dabook._base.display import announced
 from dabook._base.kernels import check_signals, kernel
-from dabook._base.rounding import EPS, common_scale, in_units
+from dabook._base.ties import EPS, common_scale, in_units
 from dabook.beliefs.mass import MassFunction, focal_part
 
 Atoms = tuple[Floats, Floats]  # the values that have mass; their masses

@@ -10,7 +10,7 @@ import numpy as np
 
 from dabook._base.checks import Floats, Ints
 from dabook._base.kernels import check_signals, kernel
-from dabook._base.rounding import EPS
+from dabook._base.ties import EPS
 from dabook.model.networks import Trip
 from dabook.sums.grids import Atoms, common_step, spread_mass
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from dabook._base.checks import Floats, LimitError
 from dabook._base.display import announced
-from dabook._base.rounding import decimal_scale
+from dabook._base.ties import decimal_scale
 from dabook.beliefs.arithmetic import add_in_units
 from dabook.beliefs.mass import (
     MOST_PAIRED,

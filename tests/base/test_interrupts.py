@@ -66,7 +66,7 @@ FIRST_CALL = """
 import os, signal, threading
 from llvmlite.binding import ExecutionEngine
 from numba.core.base import BaseContext
-from dabook._base.rounding import steady_sum as loop
+from dabook._base.ties import steady_sum as loop
 signal.signal(signal.SIGINT, signal.default_int_handler)
 step, stopped = {0}, threading.Event()
 def press(*arguments):

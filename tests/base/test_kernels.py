@@ -14,7 +14,7 @@ import dabook as da
 
 def test_a_damaged_cache_is_rebuilt(tmp_path):
     code = (
-        "from dabook._base.rounding import steady_sum as loop\n"
+        "from dabook._base.ties import steady_sum as loop\n"
         "print(loop(np.array([0.25])), len(loop.stats.cache_hits))"
     )
     run = [code, tmp_path]
@@ -82,7 +82,7 @@ def test_an_upgrade_runs_no_stale_kernel(tmp_path, monkeypatch):
 def test_a_kernel_compiles_where_no_thread_can_start(tmp_path):
     code = (
         "import _thread\n"
-        "from dabook._base.rounding import steady_sum as loop\n"
+        "from dabook._base.ties import steady_sum as loop\n"
         "def refuse(*_): raise RuntimeError('no new thread')\n"
         "_thread.start_new_thread = refuse\n"
         "print(loop(np.array([0.25])))"

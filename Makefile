@@ -6,13 +6,13 @@ SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 
 .PHONY: book test chapters export lint bench
-.PHONY: test-pages test-install test-oldest test-alone
+.PHONY: test-pages test-newest test-oldest test-alone
 
 book: chapters
 	jupyter-book build --warningiserror --keep-going .
 
-test: lint chapters
-	pytest
+# With --jobs, the longest start first.
+test: test-newest test-oldest chapters lint
 
 # `make test book` runs the chapters once, for both.
 chapters: $(READY)
@@ -34,11 +34,11 @@ lint: $(READY)
 	ruff format --check .
 	mypy
 
-# Needs `make book` first, and Chromium on PATH or in $CHROMIUM.
-test-pages: $(READY)
+# Needs Chromium on PATH or in $CHROMIUM.
+test-pages: book
 	pytest -m browser
 
-test-install test-oldest test-alone: $(READY)
+test-newest test-oldest test-alone: $(READY)
 	tests/installed.sh $(@:test-%=%)
 
 bench: $(READY)

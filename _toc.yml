@@ -37,6 +37,7 @@ parts:
       - file: nbs/howto/salesman
       - file: nbs/howto/holdout
       - file: nbs/howto/methods
+      - file: nbs/howto/own_method
   - caption: Reference
     chapters:
       - file: nbs/reference/api

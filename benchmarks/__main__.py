@@ -58,6 +58,7 @@ REAL = [
     tails.kind,
     tails.hard,
     hard.published,
+    hard.substitution,
     lists.ranking,
     lists.sets,
     many.unseen,

@@ -2,8 +2,10 @@
 
 import csv
 import re
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -190,6 +192,29 @@ def instance(
     A = np.vstack((jobs, np.kron(np.eye(k), np.ones(n)) * load))
     sides = np.r_[np.ones(n), np.zeros(k)], np.r_[np.ones(n), room]
     return equally(least, most), da.BinaryProgram(A, *sides)
+
+
+def substitution(data: Path) -> str:
+    folder = data / "regret"
+    lines = (folder / "published.csv").read_text().splitlines()
+    rows = [row for row in csv.DictReader(lines) if row["family"] == "KP"]
+    nothing = mock.patch(
+        "dabook.algorithms.branching._substitutes",
+        lambda search, _: iter([search.best.x]),
+    )
+    results = []
+    for name, setting in ("With", nullcontext()), ("Without", nothing):
+        excess, proven = [], 0
+        for row in rows:
+            (path,) = (folder / "KP").glob(row["instance"] + "*")
+            with setting:
+                d = da.decide(*instance("KP", path), REGRET, 2)
+            excess.append(max(0, d.value / int(row["best"]) - 1))
+            proven += d.proven
+        most, mean = f"{max(excess):.2%}", f"{np.mean(excess):.3%}"
+        results.append((name, excess.count(0), proven, mean, most))
+    header = "Heuristic", "Best known", "Proven", "Mean excess"
+    return table((*header, "Greatest excess"), results)
 
 
 def published(data: Path) -> str:

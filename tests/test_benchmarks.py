@@ -8,9 +8,6 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-pytestmark = pytest.mark.skipif(
-    not (ROOT / "nbs").exists(), reason="needs the notebooks"
-)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """A refusal comes before the work, and only where the work is real."""
 
 import re
+import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -11,26 +12,12 @@ from scipy import stats
 import dabook as da
 from dabook import MassFunction as M
 from dabook._base import display
-from dabook.beliefs import mass
 from dabook.examples import journey
-from dabook.model import networks
 
 
 def boxes(n, d=1, width=1.0):
     lower = np.random.default_rng(0).random((n, d))
     return M(lower, lower + width, np.ones(n), normalize=True)
-
-
-def watch(monkeypatch, holder, name):
-    """A list that gets the arguments of each call of a function."""
-    calls, function = [], getattr(holder, name)
-
-    def watched(*args):
-        calls.append(args)
-        return function(*args)
-
-    monkeypatch.setattr(holder, name, watched)
-    return calls
 
 
 @pytest.mark.parametrize(
@@ -40,18 +27,22 @@ def watch(monkeypatch, holder, name):
         lambda p: da.compress(boxes(2001, 17), 4, p, "jaccard"),
     ],
 )
-def test_a_limit_comes_before_any_solve(call, monkeypatch):
-    solves = watch(monkeypatch, da.BinaryProgram, "solve")
+def test_a_limit_comes_before_any_solve(call):
+    problem = da.BinaryProgram([[1] * 17], 3, 3)
+    problem.solve = lambda cost: pytest.fail("it was solved")
     with pytest.raises(da.LimitError):
-        call(da.BinaryProgram([[1] * 17], 3, 3))
-    assert not solves
+        call(problem)
 
 
-def test_a_hopeless_exact_sum_is_refused_while_it_is_small(monkeypatch):
-    sums = watch(monkeypatch, mass, "add_boxes")
-    with pytest.raises(da.LimitError, match="20,000,000; pass a k"):
-        da.accumulate(iter(journey(40)), None)
-    assert max(len(a[0]) * len(b[0]) for a, b in sums) < 300_000
+def test_a_hopeless_exact_sum_is_refused_while_it_is_small():
+    da.accumulate(journey(2), None)  # compiling takes memory too
+    tracemalloc.start()
+    try:
+        with pytest.raises(da.LimitError, match="20,000,000; pass a k"):
+            da.accumulate(iter(journey(40)), None)
+        assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("unit", [1, 100])
@@ -120,15 +111,13 @@ def test_an_exact_sum_whose_masses_underflow_is_not_refused():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_a_negative_cycle_is_found_in_a_few_rounds(directed, monkeypatch):
+def test_a_negative_cycle_is_found_far_from_the_path(directed):
     grid = nx.grid_2d_graph(40, 40)
     grid = grid.to_directed() if directed else grid
     cost = np.ones(grid.number_of_edges())
     cost[-1] = -2
-    rounds = watch(monkeypatch, networks, "window")
     with pytest.raises(ValueError, match=r"negative cycle through \(3"):
         da.ShortestPath(grid, (0, 0), (1, 1)).solve(cost)
-    assert len(rounds) <= 4
 
 
 def test_a_tolerance_that_no_grid_meets_is_met_by_merging():

@@ -273,3 +273,7 @@ def test_problems_that_were_pickled_by_their_arguments_work():
         "model": [1, 0, 0],
         "constrained": [0, 1, 1],
     }
+
+
+def test_the_cut_that_the_book_imported_is_still_there():
+    assert pkgutil.resolve_name("dabook.problems.linear.Cut") is da.Cut

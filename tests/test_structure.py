@@ -3,6 +3,7 @@
 import ast
 import doctest
 import importlib
+import json
 import pkgutil
 import re
 from pathlib import Path
@@ -41,9 +42,6 @@ SOURCES = {
     )
     for path in sorted(PACKAGE.rglob("*.py"))
 }
-in_checkout = pytest.mark.skipif(
-    not (ROOT / "nbs").exists(), reason="needs the notebooks"
-)
 
 
 def faults(module, source):
@@ -99,6 +97,20 @@ def test_a_name_without_an_underscore_has_a_docstring(module):
             )
 
 
+KINDS = {"SolverRegion", "PathRegion", "ProgramRegion", "ModelRegion"}
+KINDS |= {"ShortestPath", "Knapsack", "BinaryProgram", "Model", "Trip"}
+
+
+@pytest.mark.parametrize(
+    "layer", ["criteria", "algorithms", "decisions", "compression"]
+)
+def test_no_later_layer_asks_which_kind_a_problem_is(layer):
+    for module in (m for m in SOURCES if m.split(".")[1] == layer):
+        nodes = ast.walk(ast.parse(SOURCES[module]))
+        used = {node.id for node in nodes if isinstance(node, ast.Name)}
+        assert not used & KINDS, module
+
+
 def exported():
     """Everything that some module lists in `__all__`."""
     modules = (name.removesuffix(".__init__") for name in SOURCES)
@@ -109,7 +121,6 @@ def exported():
     }
 
 
-@in_checkout
 def test_public_means_listed_on_the_api_page():
     page = (ROOT / "nbs/reference/api.ipynb").read_text("utf-8")
     paths = re.findall(r"dabook\.[\w.]+", page)
@@ -117,13 +128,22 @@ def test_public_means_listed_on_the_api_page():
     assert listed == exported()
 
 
-@in_checkout
 def test_every_notebook_is_in_the_book():
     pages = re.findall(r"nbs/\S+", (ROOT / "_toc.yml").read_text())
     found = (
         p for p in ROOT.glob("nbs/**/*.ipynb") if p.parent.name[0] != "."
     )
     assert {ROOT / f"{page}.ipynb" for page in pages} == set(found)
+
+
+def test_no_chapter_imports_what_only_the_tests_install():
+    """A reader has the `book` extra, and chapters run beside more."""
+    others = r"^(?:import|from) (?:dask|distributed|polars|pyomo|pytest)"
+    for path in ROOT.glob("nbs/**/*.ipynb"):
+        for cell in json.loads(path.read_text("utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                code = "".join(cell["source"])
+                assert not re.search(others, code, re.M), path
 
 
 MAIN = """
@@ -144,14 +164,12 @@ def test_the_examples_in_a_docstring_hold(name):
     assert runner.tries or name not in MAIN
 
 
-@in_checkout
 def test_the_api_page_sums_up_each_of_its_names():
     page = (ROOT / "nbs/reference/api.ipynb").read_text("utf-8")
     in_brief = re.findall(r"~(dabook[\w.]+)", page)
     assert in_brief and in_brief == re.findall(r":: (dabook[\w.]+)", page)
 
 
-@in_checkout
 def test_the_citation_names_this_version():
     lines = (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
     assert f"version: {da.__version__}" in lines

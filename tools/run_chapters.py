@@ -2,7 +2,8 @@
 
 Starting Jupyter and importing the libraries takes longer than most
 chapters do. So each chapter runs in a fork of one process that has
-imported them. `make test-alone` runs them in Jupyter itself.
+imported them, and in an empty folder. `make test-alone` runs them in
+Jupyter itself.
 
     python tools/run_chapters.py [notebook ...]
 """
@@ -11,6 +12,7 @@ import multiprocessing
 import os
 import re
 import sys
+import tempfile
 import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor
@@ -34,6 +36,8 @@ def run(path: str) -> tuple[Any, str, float]:
     """The notebook with its outputs, any error, and the seconds taken."""
     start, error = time.monotonic(), ""
     notebook = nbformat.read(path, as_version=4)
+    folder = tempfile.TemporaryDirectory()
+    os.chdir(folder.name)  # a chapter reads no file of the repository
     shell = CaptureShell(mpl_format="png", timeout=600)
     for cell in notebook.cells:
         if cell.cell_type == "code":
@@ -44,6 +48,7 @@ def run(path: str) -> tuple[Any, str, float]:
                 lines = traceback.format_exception(shell.exc)
                 error = f"{cell.source}\n\n{''.join(lines)}"
                 break
+    folder.cleanup()
     return (
         nbformat.v4.rwbase.rejoin_lines(notebook),
         error,

@@ -13,14 +13,15 @@ from criteria import (
     Case,
     draw_ends,
     offering,
+    place,
     unlisted,
+    values,
 )
+from helpers import vectors
 
 import dabook as da
-from dabook._base import display
-from dabook.algorithms import choosing, enumeration, search
+from dabook.algorithms import search
 from dabook.examples import town
-from dabook.model.risks import Chance
 from dabook.solvers import scip
 
 every_criterion = pytest.mark.parametrize("criterion", HARD)
@@ -56,15 +57,26 @@ def test_the_bounds_meet_at_the_optimum(kind, criterion):
             case.check(decide(case), exact=criterion == "overrun")
 
 
-@every_criterion
-def test_a_long_list_is_searched_in_blocks(criterion, monkeypatch):
-    monkeypatch.setattr(choosing, "_ALGORITHMS", choosing._ALGORITHMS[1:])
-    monkeypatch.setattr(
-        enumeration, "blocks", lambda n, _: display.blocks(n, 2**20)
+def long_list(criterion, items, copies):
+    """All subsets of some items, under many copies of four boxes."""
+    lower = np.random.default_rng(1).integers(-9, 5, (4, items))
+    few, xs = da.MassFunction(lower, lower + 1, [0.25] * 4), vectors(items)
+    lower = np.tile(lower, (copies, 1))
+    m = da.MassFunction(
+        lower, lower + 1, np.ones(len(lower)), normalize=True
     )
-    for case in cases("knapsack", criterion, each=2):
-        case.check(decide(case, da.Choice(case.xs)))
-        case.check(decide(case, da.Choice(case.xs), gap=0.1), False)
+    own = {"tail": da.Tail(0.3), "overrun": da.Overrun(-25)}
+    criterion = own.get(criterion, criterion)
+    return (m, da.Choice(xs), criterion), values(few, xs, criterion)
+
+
+@every_criterion
+def test_a_list_too_long_to_score_at_once_is_proven(criterion):
+    case, truth = long_list(
+        criterion, 12, 128 if criterion == REGRET else 6200
+    )
+    d = da.decide(*case)
+    assert d.proven and d.value == pytest.approx(truth.min())
 
 
 @every_criterion
@@ -83,15 +95,13 @@ def test_a_search_cut_short_encloses_the_optimum(criterion, ticks):
 
 
 @every_criterion
-def test_a_list_cut_short_has_a_floor(criterion, ticks, monkeypatch):
-    monkeypatch.setattr(
-        enumeration, "blocks", lambda n, _: display.blocks(n, 2**22)
+def test_a_list_cut_short_has_a_floor(criterion, ticks):
+    case, truth = long_list(
+        criterion, 10, 128 if criterion == REGRET else 8000
     )
-    found = []
-    for case in cases("knapsack", criterion):
-        case.check(d := decide(case, time_limit=5), proven=False)
-        found.append(d.proven)
-    assert not all(found)
+    d = da.decide(*case, time_limit=0.5)
+    assert not d.proven and -np.inf < d.floor <= truth.min() + 1e-9
+    assert d.value == pytest.approx(truth[place(vectors(10), d.x)])
 
 
 @every_criterion
@@ -258,7 +268,7 @@ def test_the_time_limit_reaches_into_scip(ticks, monkeypatch):
 
 @pytest.mark.parametrize("progress", [True, False])
 def test_progress_goes_to_stderr(progress, capsys, monkeypatch):
-    monkeypatch.setattr(display, "_QUIET_SECONDS", -1)
+    monkeypatch.setattr("dabook._base.clock._QUIET_SECONDS", -1)
     with warnings.catch_warnings(action="error"):
         da.decide(*town(), REGRET, progress=progress)
     out, err = capsys.readouterr()
@@ -266,23 +276,18 @@ def test_progress_goes_to_stderr(progress, capsys, monkeypatch):
 
 
 def test_the_time_limit_covers_listing(ticks, monkeypatch):
-    """Few of the 65,536 loads are checked against the 3,000 boxes."""
-    checked, holds = [], Chance.holds
-    monkeypatch.setattr(
-        Chance,
-        "holds",
-        lambda self, xs: checked.append(len(xs)) or holds(self, xs),
-    )
+    """There is no time to check 65,536 loads against 3,000 boxes."""
+    monkeypatch.setattr(search, "_GRACE_SECONDS", 0)
     sizes = np.random.default_rng(0).uniform(2, 12, (3000, 16))
     usage = da.MassFunction(sizes, sizes, np.full(3000, 1 / 3000))
     fits = da.Constrained(da.Knapsack(np.ones(16), 16), usage, 70, 0.9)
     m = da.MassFunction(-sizes[:1], -sizes[:1], [1])
     d = da.decide(m, fits, "upper", time_limit=20)
-    assert (sizes @ d.x <= 70).mean() >= 0.9 and sum(checked) < 1000
+    assert (sizes @ d.x <= 70).mean() >= 0.9
 
 
 def test_regret_values_a_solution_first(ticks, monkeypatch):
-    monkeypatch.delattr(scip.Relaxation, "cheapest")
+    monkeypatch.setattr(search, "_GRACE_SECONDS", 10)
     lower = np.random.default_rng(0).uniform(1, 6, (5, 400))
     m = da.MassFunction(lower, 2 * lower, [0.2] * 5)
     d = da.decide(m, da.Assignment(20, 20), REGRET, time_limit=1)

@@ -290,3 +290,21 @@ def test_the_sign_under_pulps_comment(tmp_path, profit, side, value):
     with pytest.raises(ValueError, match="maximises"):
         da.read_model(path)
     assert da.decide(RENTS, da.read_model(path, True)).value == value
+
+
+def test_an_error_of_the_reader_keeps_its_cause(tmp_path, monkeypatch):
+    import pyscipopt
+
+    path = tmp_path / "model.lp"
+    path.write_text("min\n x\nst\n x >= >= 1\nend\n")
+    with pytest.raises(ValueError, match="damaged") as caught:
+        da.read_model(path)
+    assert "SCIP" in str(caught.value.__cause__)
+
+    class Failing(pyscipopt.Model):
+        def readProblem(self, name):
+            raise KeyError("no fault of the file")
+
+    monkeypatch.setattr(pyscipopt, "Model", Failing)
+    with pytest.raises(KeyError, match="no fault"):
+        da.read_model(path)

@@ -64,8 +64,7 @@ def test_scip_keeps_its_tolerance_on_real_costs(fine, tolerance, scip):
 
 
 @pytest.mark.parametrize("scale", [None, 10**6])
-def test_a_program_in_which_many_solutions_tie(scale, monkeypatch):
-    monkeypatch.delattr(programs, "_by_digits")  # which would crawl
+def test_a_program_in_which_many_solutions_tie(scale):
     a, b = np.random.default_rng(8).random((2, 20))
     a, b = (np.rint(v * scale) if scale else v for v in (a, b))
     once = np.vstack(
@@ -157,10 +156,9 @@ def test_real_numbers_of_mixed_scale(make):
 
 
 @pytest.mark.parametrize("shape", ["strong", "inverse", "equal", "near"])
-def test_the_core_method_equals_the_table(shape, monkeypatch):
+def test_a_roomy_knapsack_equals_the_table(shape):
     """Long enough for the second list and the tighter bound to run."""
-    rng, pair, paired = np.random.default_rng(3), packing._pair, []
-    monkeypatch.setattr(packing, "_pair", lambda c: paired.append(pair(c)))
+    rng = np.random.default_rng(3)
     for _ in range(12):
         base = 2 * rng.integers(1, 5000, rng.integers(20, 70))
         profit, w = {
@@ -169,11 +167,16 @@ def test_the_core_method_equals_the_table(shape, monkeypatch):
             "equal": (base, base),
             "near": (base + 1000 + base % 7, base),
         }[shape]
-        case = profit * 1.0, w, int(w.sum() * rng.uniform(0.2, 0.8))
-        load, _ = packing._by_core(*case)
-        assert w[load].sum() <= case[2]
-        assert profit[load].sum() == profit[packing._by_table(*case)].sum()
-    assert paired
+        room = int(w.sum() * rng.uniform(0.2, 0.8))
+        best = np.zeros(room + 1)
+        for gain, weight in zip(profit, w):
+            best[weight:] = np.maximum(
+                best[weight:], best[:-weight] + gain
+            )
+        # The same knapsack, in units that leave it too roomy for a table.
+        bag = da.Knapsack(np.r_[w * 1000, 1], room * 1000 + 1)
+        x = bag.solve(np.r_[-profit, -1])[:-1]
+        assert w @ x <= room and profit @ x == best[-1]
 
 
 def test_a_knapsack_that_outgrows_its_list_says_so(monkeypatch):
@@ -248,3 +251,25 @@ def test_a_nearly_whole_answer_hides_no_better_one(scip):
     problem = da.BinaryProgram([row], upper=12_000_020)
     case = families.Case(problem, row + 3000, 1, row[None], 0, 12_000_020)
     assert case.outcome() == "right"
+
+
+@pytest.mark.parametrize(
+    "error, seen",
+    [
+        (Exception("SCIP: error in LP solver!"), da.LimitError),
+        (KeyError(0), KeyError),
+    ],
+)
+def test_only_scips_own_errors_are_blamed_on_the_numbers(
+    error, seen, monkeypatch
+):
+    import pyscipopt
+
+    class Failing(pyscipopt.Model):
+        def optimizeNogil(self):
+            raise error
+
+    monkeypatch.setattr(pyscipopt, "Model", Failing)
+    with pytest.raises(seen) as caught:
+        da.BinaryProgram(np.ones((1, 30)), 3, 3).solve(np.arange(30))
+    assert error in (caught.value, caught.value.__cause__)

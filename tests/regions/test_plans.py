@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from criteria import unlisted
 from files import sure
 from scipy import optimize, sparse
 
 import dabook as da
-from dabook.algorithms import choosing
-from dabook.algorithms.search import Algorithm
 from dabook.examples import diamond
 from dabook.model.linear import Solution
-from dabook.solvers import highs
+from dabook.problems.protocol import region_of
 
 
 def check(A, lower, upper, bounds, whole, cost, named, criterion):
@@ -87,37 +86,48 @@ def test_the_bounds_of_an_integer_are_rounded(bounds, ends):
         (da.LinearProgram([[1, 1, 0]], 1e6), [5e5, 5e5 - 1, 0]),
         (da.LinearProgram([[1, 1, 0]], bounds=(0, 2)), [3.0, 0, 0]),
         (da.LinearProgram([[1, 1, 0]], integer=[1, 0, 0]), [0.5, 0, 0]),
-        (da.Knapsack([1, 2, 3], 5), [1, 1, 1]),
-        (diamond()[1], [0, 1, 0]),
     ],
 )
-def test_a_faulty_algorithm_returns_nothing(problem, x, monkeypatch):
-    def faulty(search):
-        assert search.region.linear or search.region.walks
-        search.consider(Solution(np.array(x), 0.0, np.array(x)))
-
-    only = (Algorithm(lambda _: True, faulty),)
-    monkeypatch.setattr(choosing, "_ALGORITHMS", only)
-    m = da.MassFunction([[1, 2, 3]], [[1, 2, 3]], [1])
+def test_the_last_check_refuses_a_faulty_plan(problem, x):
+    region = region_of(problem, None, 3)
+    region.keep(Solution(np.array(x), 0.0, np.array(x)))
     with pytest.raises(da.LimitError, match="breaks a constraint"):
-        da.decide(m, problem, da.Tail(0.5))
+        region.check_plan(np.array(x))
+
+
+@pytest.mark.parametrize(
+    "problem, x",
+    [(da.Knapsack([1, 2, 3], 5), [1, 1, 1]), (diamond()[1], [0, 1, 0])],
+)
+def test_a_faulty_solve_returns_nothing(problem, x):
+    problem.solve = lambda cost: x
+    m = da.MassFunction(
+        [[1, 2, 3], [3, 2, 1]], [[1, 2, 3], [3, 2, 1]], [0.5] * 2
+    )
+    with unlisted(), pytest.raises(da.LimitError, match="breaks a constr"):
+        da.decide(
+            -m if x[0] else m, problem, da.Overrun(-9 if x[0] else 9)
+        )
 
 
 @pytest.mark.parametrize("criterion", ["upper", da.Tail(0.5)])
 @pytest.mark.parametrize("spare", [0, 3])
-def test_a_wide_program_needs_no_dual(criterion, spare, monkeypatch):
+def test_a_wide_program(criterion, spare):
     n, rng = 15, np.random.default_rng(0)
     ones, eye = np.ones((1, n)), sparse.eye(n)
     A = sparse.vstack([sparse.kron(eye, ones), sparse.kron(ones, eye)])
     lower, upper = np.repeat([[10 - spare, 10], [10 + spare, 10]], n, 1)
     costs = rng.random((4, n * n))
     m = da.MassFunction(costs, costs, [0.25] * 4)
-    with monkeypatch.context() as patch:
-        patch.setattr(highs, "_by_primal", highs._by_dual)
-        value = da.decide(
-            m, da.LinearProgram(A, lower, upper), criterion
-        ).value
-    monkeypatch.setattr(highs, "_by_dual", lambda *_, **__: 1 / 0)
+    share = getattr(criterion, "share", 1)  # as Rockafellar and Uryasev
+    value = optimize.milp(
+        np.r_[np.zeros(n * n), 1, [0.25 / share] * 4],
+        bounds=(np.r_[np.zeros(n * n), -np.inf, np.zeros(4)], np.inf),
+        constraints=[
+            (np.pad(A.toarray(), ((0, 0), (0, 5))), lower, upper),
+            (np.c_[costs, -np.ones(4), -np.eye(4)], -np.inf, 0),
+        ],
+    ).fun
     d = da.decide(m, da.LinearProgram(A, lower, upper), criterion)
     assert d.proven and d.value == pytest.approx(value, 1e-9)
     with pytest.raises(ValueError, match="infeasible"):

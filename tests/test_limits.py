@@ -80,7 +80,7 @@ def test_long_work_runs_in_batches_with_progress(
 ):
     at_once = call(boxes(9, 5))
     monkeypatch.setattr(display, "_BATCH_WORK", 50)
-    monkeypatch.setattr(display, "_QUIET_SECONDS", -1)
+    monkeypatch.setattr(display, "QUIET_SECONDS", -1)
     assert call(boxes(9, 5)) == at_once
     assert re.search("comparing|merging|subsets", capsys.readouterr().err)
 
@@ -147,7 +147,7 @@ def test_a_fine_tolerance_is_met_where_the_totals_are_few():
 def test_slow_work_announces_itself(monkeypatch, capsys):
     quiet = da.compress(boxes(6), 3, method="jousselme")
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr(display, "_QUIET_SECONDS", -1)
+    monkeypatch.setattr(display, "QUIET_SECONDS", -1)
     loud = da.compress(boxes(6), 3, method="jousselme")
     out, err = capsys.readouterr()
     assert loud.belief == quiet.belief and not out and "/90" in err

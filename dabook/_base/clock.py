@@ -16,7 +16,7 @@ from tqdm import tqdm
 from dabook._base.checks import LimitError, as_positive
 
 # %% ../../nbs/base/clock.ipynb #51540ad3
-_QUIET_SECONDS = 5.0
+QUIET_SECONDS = 5.0
 WATCH: ContextVar[Callable[[], None]] = ContextVar("watch")
 
 
@@ -53,7 +53,7 @@ class Clock:
         self, check: Callable[[], None], status: Callable[[], str] | None
     ) -> Iterator[None]:
         """A block in which `look_up` calls `check`, and shows `status`."""
-        due, line = time.monotonic() + _QUIET_SECONDS, None
+        due, line = time.monotonic() + QUIET_SECONDS, None
         outer = WATCH.get(bool)
 
         def watch() -> None:

@@ -15,7 +15,7 @@ import numpy as np
 from tqdm import tqdm
 
 from dabook._base.checks import Ints
-from dabook._base.clock import WATCH, look_up
+from dabook._base.clock import QUIET_SECONDS, WATCH, look_up
 
 
 def _cell(tag: str, value: object) -> str:
@@ -48,7 +48,6 @@ def html_record(caption: str, **fields: object) -> str:
 
 # %% ../../nbs/base/display.ipynb #938d0395
 _Item = TypeVar("_Item")
-_QUIET_SECONDS = 5.0
 _BATCH_WORK = 2**26
 
 
@@ -62,7 +61,7 @@ def announced(
         yield item
         took = time.monotonic() - start
         spent, longest = spent + took, max(longest, took)
-        slow = spent - longest > _QUIET_SECONDS  # one may have compiled
+        slow = spent - longest > QUIET_SECONDS  # one may have compiled
         if slow and not WATCH.get(None):  # a search has its own line
             yield from tqdm(rest, what, total, leave=False, initial=done)
 

@@ -194,10 +194,8 @@ class Search(Bounds):
             )
 
     def _status(self) -> str:
-        return (
-            f"deciding: value {self.value:.8g}, "
-            f"lower bound {self.floor:.8g}"
-        )
+        value, floor = self.value, self.floor
+        return f"deciding: value {value:.8g}, lower bound {floor:.8g}"
 
 
 class Algorithm(NamedTuple):

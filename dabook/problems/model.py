@@ -93,9 +93,8 @@ class Model(Rebuilt):
         """In a file, a bare index means a 0-1 variable if it can."""
         names = [str(name) for name in self.names]
         every = Names(names, np.arange(len(names)), self._keyed)
-        return (
-            [every] if self._keyed else [Names(names, self.binary), every]
-        )
+        first = [] if self._keyed else [Names(names, self.binary)]
+        return [*first, every]
 
     def _find(self, label: Hashable) -> list[int]:
         found = (lookup.find(label) for lookup in self._lookups)

@@ -34,15 +34,13 @@ def as_solutions(name: str, matrix: ArrayLike) -> Floats:
     rows = as_floats(name, matrix, ("row", "coordinate"))
     if rows.ndim != 2 or rows.size == 0:
         raise ValueError(
-            f"{name} must be a matrix with a solution in each "
-            f"row, not of shape {rows.shape}"
+            f"{name} must be a matrix with a solution in each row, not of "
+            f"shape {rows.shape}"
         )
     if (bad := (rows != 0) & (rows != 1)).any():
         i, j = np.argwhere(bad)[0]
-        raise ValueError(
-            f"{name} is {rows[i, j]} at row {i}, "
-            f"coordinate {j}: not 0 or 1"
-        )
+        place = f"row {i}, coordinate {j}"
+        raise ValueError(f"{name} is {rows[i, j]} at {place}: not 0 or 1")
     return rows
 
 

@@ -268,7 +268,7 @@ def test_the_time_limit_reaches_into_scip(ticks, monkeypatch):
 
 @pytest.mark.parametrize("progress", [True, False])
 def test_progress_goes_to_stderr(progress, capsys, monkeypatch):
-    monkeypatch.setattr("dabook._base.clock._QUIET_SECONDS", -1)
+    monkeypatch.setattr("dabook._base.clock.QUIET_SECONDS", -1)
     with warnings.catch_warnings(action="error"):
         da.decide(*town(), REGRET, progress=progress)
     out, err = capsys.readouterr()

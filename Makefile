@@ -38,8 +38,8 @@ lint: $(READY)
 test-pages: book
 	pytest -m browser
 
-test-newest test-oldest test-alone: $(READY)
-	tests/installed.sh $(@:test-%=%)
+test-newest test-oldest test-alone:
+	PYTHON=$(PYTHON) tests/installed.sh $(@:test-%=%)
 
 bench: $(READY)
 	python -m pip install --quiet -c constraints.txt -e '.[bench]'

@@ -9,18 +9,21 @@ trap 'rm -rf "$work"' EXIT
 git ls-files --cached --others --exclude-standard |
   tar -cf - -T - | tar -xf - -C "$work"
 cd "$work"
-python -m build --quiet --wheel
-wheel=$(echo "$work"/dist/*.whl)
-rm -r dabook build ./*.egg-info  # only the installed package is left to import
+python=${PYTHON:-python3}
+if [ "${1:-}" = newest ]; then python=${TEST_PYTHON:-$python}; fi
+"$python" -m venv env
+env/bin/python --version
+env/bin/python -m pip wheel --quiet --no-deps .
+wheel=$(echo "$work"/*.whl)
+rm -rf dabook build ./*.egg-info  # only the installed package can be imported
 
 # Python then compiles, and keeps, only the modules that are imported.
 unset PYTHONDONTWRITEBYTECODE
+export OPENBLAS_NUM_THREADS=1  # other checks are using the other cores
 install() { env/bin/python -m pip install --quiet --no-compile "$@"; }
 
 case "${1:-}" in
 newest)  # the README's example, then the tests on the newest versions
-  "${TEST_PYTHON:-python}" -m venv env
-  env/bin/python --version
   sed -n '/^```python$/,/^```$/p' README.md | grep -v '^```' > example.py
   install "git+file://$repo"
   env/bin/python -c "import dabook"
@@ -34,18 +37,16 @@ assert resources.files('dabook').joinpath('py.typed').is_file()"
   env/bin/python -m pytest -q
   ;;
 oldest)  # the tests on the least versions that pyproject.toml names
-  python -c "
+  env/bin/python -c "
 import tomllib
 project = tomllib.load(open('pyproject.toml', 'rb'))['project']
 extras = project['optional-dependencies']
 for need in project['dependencies'] + extras['dask'] + extras['excel']:
     print(need.replace('>=', '=='))" > oldest.txt
-  python -m venv env
   install -r oldest.txt "$wheel[test]"
   env/bin/python -m pytest -q
   ;;
 alone)  # each chapter in Jupyter itself, with only the book extra
-  python -m venv env
   install "$wheel[book]"
   alone() {
     cd "$(mktemp -d -p .)" && cp "$1" . &&

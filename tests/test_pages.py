@@ -30,6 +30,10 @@ class Quiet(SimpleHTTPRequestHandler):
     def log_message(self, *args):
         pass
 
+    def end_headers(self):
+        self.send_header("Cache-Control", "max-age=3600")
+        super().end_headers()
+
 
 @pytest.fixture(scope="module")
 def site():
@@ -48,8 +52,12 @@ def browser():
     path = shutil.which(os.environ.get("CHROMIUM", "chromium"))
     assert path, "install Chromium, or set CHROMIUM to its path"
     with sync_playwright() as playwright:
+        # Playwright could refuse requests too, but only with no cache.
+        rules = "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        offline = f"--host-resolver-rules={rules}"
         yield playwright.chromium.launch(
-            executable_path=path, args=["--disable-quic"]
+            executable_path=path,
+            args=["--disable-quic", "--no-proxy-server", offline],
         )
 
 
@@ -58,11 +66,11 @@ def watched_tab(browser, site):
     """One tab for all pages, as a new one takes as long as a check."""
     tab, faults = browser.new_page(), []
 
-    def refuse(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def note(request):
+        if not request.url.startswith((site, "data:", "blob:")):
+            faults.append(f"outside request: {request.url}")
 
-    tab.route(lambda url: not url.startswith(site), refuse)
+    tab.on("request", note)
     tab.on("pageerror", lambda error: faults.append(str(error)))
     tab.on("response", lambda r: r.status >= 400 and faults.append(r.url))
     return tab, faults

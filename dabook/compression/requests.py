@@ -148,8 +148,10 @@ def check_request(
     auto, d = "; use method='auto'", m.lower.shape[1]
     if accepts.linear and form.optimism is None:
         why = f"needs a linear criterion, not {criterion!r}{auto}"
-    elif rule in ("mean", "fitted") and rule not in accepts.rules:
-        why = f"is not for rule={rule!r}{auto}"
+    elif rule == "mean" and rule not in accepts.rules:
+        why = f"needs a safe rule{auto}"
+    elif rule == "fitted" and rule not in accepts.rules:
+        why = f"is not for rule='fitted'{auto}"
     elif problems > 1 and not accepts.several:
         why = f"takes one problem, not {problems}{auto}"
     elif not problems and accepts.problem and rule != "mean":

@@ -249,7 +249,8 @@ class Region:
         if name not in self.names:
             raise ValueError(
                 f"solution has {name!r}, which is no label of the belief "
-                "or name in the problem; pass a vector to go by position"
+                "and no name in the problem; pass a vector to go by "
+                "position"
             )
         return self.names.index(name)
 

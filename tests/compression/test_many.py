@@ -327,7 +327,7 @@ BARE = da.MassFunction(M.lower, M.upper, M.mass)
         ((BARE, 2, [TRIP, OTHER]), {}, "different coordinates"),
         ((BARE, 2, SACKS), {}, "'c' where the other has 'd'"),
         ((M, 2, [TRIP] * 2, "bound"), {}, "takes one problem, not 2"),
-        ((M, 2, TRIP, "rivals"), {"rule": "mean"}, "not for rule=.mean"),
+        ((M, 2, TRIP, "rivals"), {"rule": "mean"}, "needs a safe rule"),
         ((M, 2, TRIP), {"rule": "hull"}, "use 'join', which is safe"),
         ((M, 2, TRIP, "auto", REGRET), {"rule": "join"}, "use 'hull'"),
         ((M, 2, TRIP), {"rule": "median"}, "unknown rule 'median'"),

@@ -2,6 +2,7 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 READY := .venv/.ready
+GIVE_WAY := nice -n 2
 SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 
@@ -11,13 +12,13 @@ SHELL := bash
 book: chapters
 	jupyter-book build --warningiserror --keep-going .
 
-# With --jobs, the longest start first.
+# With --jobs, the other long ones give way to test-oldest, which takes longest.
 test: test-newest test-oldest chapters lint
 
 # `make test book` runs the chapters once, for both.
 chapters: $(READY)
 	rm -rf _build
-	python tools/run_chapters.py
+	$(GIVE_WAY) python tools/run_chapters.py
 
 $(READY): pyproject.toml constraints.txt
 	test -x .venv/bin/python || $(PYTHON) -m venv .venv
@@ -38,8 +39,11 @@ lint: $(READY)
 test-pages: book
 	pytest -m browser
 
-test-newest test-oldest test-alone:
-	PYTHON=$(PYTHON) tests/installed.sh $(@:test-%=%)
+test-oldest:
+	PYTHON=$(PYTHON) tests/installed.sh oldest
+
+test-newest test-alone:
+	PYTHON=$(PYTHON) $(GIVE_WAY) tests/installed.sh $(@:test-%=%)
 
 bench: $(READY)
 	python -m pip install --quiet -c constraints.txt -e '.[bench]'

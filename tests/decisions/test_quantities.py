@@ -217,8 +217,14 @@ def test_compression_reports_the_true_regret_and_bound(kind, name):
 @pytest.mark.parametrize("capped", [False, True])
 def test_rejoining_groups_loses_nothing(capped, monkeypatch):
     """Only two groups are kept to each side, so that it happens often."""
-    trim = Partition.trim
-    monkeypatch.setattr(Partition, "trim", lambda p, x, _: trim(p, x, 2))
+    trim, joined = Partition.trim, []
+
+    def hard(self, point, keep):
+        before = len(self.merged)
+        trim(self, point, 2)
+        joined.append(before - len(self.merged))
+
+    monkeypatch.setattr(Partition, "trim", hard)
     for rng, p, _ in cases("continuous", "rejoin", 4):
         m, problem, limits = draw_belief(rng, p, 150), as_problem(p), []
         criterion, own = CRITERIA["upper" if capped else "heavy blend"]
@@ -231,6 +237,7 @@ def test_rejoining_groups_loses_nothing(capped, monkeypatch):
                 problem, usage, limits[0][2], criterion=tail
             )
         check(da.decide(m, problem, criterion), p, m, own, limits)
+    assert sum(joined) > 20
 
 
 def depots(need, link, rent):

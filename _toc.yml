@@ -27,11 +27,12 @@ parts:
     chapters:
       - file: nbs/beyond/recourse
       - file: nbs/beyond/representative
-  - caption: Adding up
+  - caption: Adding and fusing
     chapters:
       - file: nbs/sums/lookahead
       - file: nbs/sums/certificates
       - file: nbs/beyond/independent
+      - file: nbs/beliefs/sources
   - caption: How to
     chapters:
       - file: nbs/howto/data
@@ -179,6 +180,7 @@ parts:
         title: Decisions
         sections:
           - file: nbs/decisions/judge
+          - file: nbs/decisions/plans
           - file: nbs/decisions/evaluation
           - file: nbs/decisions/constraints
           - file: nbs/decisions/frontier

@@ -102,9 +102,9 @@ def by_forward(days: Any, k: int, *_: Any) -> Any:
 def by_cost(days: Any, k: int, problem: Any, criterion: Any) -> Any:
     """k-means on each day's cost, under the optimal plan itself."""
     m = da.from_wide(days)
-    x = da.decide(m, problem, criterion, progress=False).x
-    costs = problem.select(m.labels).costs.in_boxes(m.lower, m.upper, x)
-    return clustered(days, k, costs[:, None], real=True)
+    best = da.decide(m, problem, criterion, progress=False)
+    costs = da.outcomes(m, problem, best).upper
+    return clustered(days, k, costs, real=True)
 
 
 # Of several summaries, the best is picked afterwards.

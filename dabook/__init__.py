@@ -14,7 +14,7 @@ from dabook.compression.results import Compression
 from dabook.decisions.constraints import Constrained
 from dabook.criteria import Blend, Hurwicz, Overrun, Tail, expected_cost
 from dabook.decisions.decision import Decision, decide, regret
-from dabook.decisions.evaluation import evaluate
+from dabook.decisions.evaluation import evaluate, outcomes
 from dabook.decisions.frontier import frontier
 from dabook.decisions.lists import ranked, undominated
 from dabook.beliefs.distances import jaccard, jousselme
@@ -25,6 +25,13 @@ from dabook.beliefs.fusion import (
     conjunctive,
     dempster,
     discount,
+)
+from dabook.beliefs.sources import (
+    disjunctive,
+    dubois_prade,
+    extend,
+    mixture,
+    yager,
 )
 from dabook.beliefs.products import joint
 from dabook.beliefs.readouts import (
@@ -38,7 +45,13 @@ from dabook.readers.read_model import read_model
 from dabook.readers.smps import read_smps
 from dabook.readers.two_stage import TwoStage
 from dabook.problems.shortest_path import ShortestPath
-from dabook.plots import plot_cdf, plot_intervals, plot_path, plot_regret
+from dabook.plots import (
+    plot_cdf,
+    plot_frontier,
+    plot_intervals,
+    plot_path,
+    plot_regret,
+)
 from dabook.problems import Assignment, BinaryProgram, Choice, Knapsack, Problem
 from dabook.model.linear import Cut
 from dabook.problems.linear_program import LinearProgram
@@ -79,9 +92,12 @@ __all__ = [
     "decide",
     "dempster",
     "discount",
+    "disjunctive",
+    "dubois_prade",
     "enclose",
     "evaluate",
     "expected_cost",
+    "extend",
     "from_dict",
     "from_frame",
     "from_observations",
@@ -90,10 +106,13 @@ __all__ = [
     "jaccard",
     "joint",
     "jousselme",
+    "mixture",
     "one_point_bound",
+    "outcomes",
     "overrun",
     "plausibility_of",
     "plot_cdf",
+    "plot_frontier",
     "plot_intervals",
     "plot_path",
     "plot_regret",
@@ -109,6 +128,7 @@ __all__ = [
     "to_frame",
     "undominated",
     "write_csv",
+    "yager",
 ]
 
 register_aliases()

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
+from dabook._base.checks import as_floats
 from dabook._base.frames import as_frame
 from dabook.beliefs.mass import MassFunction, check_belief, match_beliefs
 from dabook.beliefs.readouts import cdf_bounds
@@ -45,37 +47,64 @@ def _axes(ax: Axes | None, height: float = 3) -> Axes:
     return plt.subplots(figsize=(6, height), layout="constrained")[1]
 
 
-def _layers(
-    m: MassFunction, approximation: MassFunction | None, item: Hashable
-) -> list[tuple[MassFunction, str, str]]:
-    """One coordinate of each belief, with a name and a colour."""
-    check_belief("m", m)
-    d, layers = m.lower.shape[1], []
+def _plain(name: object) -> str:
+    """Text that Matplotlib neither reads as TeX nor hides in a legend."""
+    from matplotlib import rcParams
+
+    text = str(name)
+    if rcParams["text.parse_math"] or rcParams["text.usetex"]:
+        text = text.replace("$", r"\$")
+    return "\N{ZERO WIDTH SPACE}" + text if text[:1] == "_" else text
+
+
+_Beliefs = MassFunction | Mapping[Any, MassFunction]
+_PALETTE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#332288"
+
+
+def _coordinate(name: str, m: MassFunction, item: Hashable) -> int:
+    check_belief(name, m)
+    d = m.lower.shape[1]
     places: dict[Hashable, int] = {j: j for j in range(d)}
     places |= {label: j for j, label in enumerate(m.labels or ())}
-    j = 0 if item is None and d == 1 else places.get(item)
-    if j is None:
+    if (j := 0 if item is None and d == 1 else places.get(item)) is None:
         names = list(m.labels or places)[:8]
         raise ValueError(f"item must be one of {names}, not {item!r}")
-    beliefs = [(m, "original", "#0072B2")]
-    if approximation is not None:
-        check_belief("approximation", approximation)
-        beliefs += [
-            (match_beliefs(m, approximation)[0], "compressed", "#D55E00")
+    return j
+
+
+def _layers(
+    m: _Beliefs, approximation: MassFunction | None, item: Hashable
+) -> list[tuple[MassFunction, str, str]]:
+    """One coordinate of each belief, with a name and a colour."""
+    if isinstance(m, Mapping):
+        if not m or approximation is not None:
+            raise ValueError(
+                "put all the beliefs in the dict, one or more"
+            )
+        named = [
+            (b, _plain(name), _coordinate(f"m[{name!r}]", b, item))
+            for name, b in m.items()
         ]
-    for b, name, colour in beliefs:
-        one = MassFunction(
-            b.lower[:, j], b.upper[:, j], b.mass, normalize=True
-        )
-        layers.append((one, f"{name} ({len(b):,})", colour))
+    else:
+        j = _coordinate("m", m, item)
+        named = [(m, f"original ({len(m):,})", j)]
+        if approximation is not None:
+            check_belief("approximation", approximation)
+            b = match_beliefs(m, approximation)[0]
+            named.append((b, f"compressed ({len(b):,})", j))
+    layers = []
+    for (b, name, j), colour in zip(named, itertools.cycle(_PALETTE)):
+        ends = b.lower[:, j], b.upper[:, j]
+        one = MassFunction(*ends, b.mass, normalize=True)
+        layers.append((one, name, colour))
     return layers
 
 # %% auto #0
-__all__ = ['COLOURS', 'plot_intervals', 'plot_cdf', 'plot_path', 'plot_regret']
+__all__ = ['COLOURS', 'plot_intervals', 'plot_cdf', 'plot_path', 'plot_frontier', 'plot_regret']
 
 # %% ../nbs/inside/plots.ipynb #d3be14a5
 def plot_intervals(
-    m: MassFunction,
+    m: MassFunction | Mapping[Any, MassFunction],
     approximation: MassFunction | None = None,
     item: Hashable = None,
     ax: Axes | None = None,
@@ -83,9 +112,10 @@ def plot_intervals(
     """Draw a belief's intervals as bars, each as thick as its mass.
 
     The intervals of `approximation`, if given, are drawn below those of
-    `m`. If there are several coordinates, `item` is the label or the
-    position of the one to draw. Returns the matplotlib axes, which are
-    new unless `ax` is given.
+    `m`. To compare any number of beliefs under names of your own, let `m`
+    be a dict of them. If there are several coordinates, `item` is the
+    label or the position of the one to draw. Returns the matplotlib axes,
+    which are new unless `ax` is given.
     """
     layers, ax = _layers(m, approximation, item), _axes(ax)
     for level, (b, name, colour) in enumerate(layers):
@@ -98,7 +128,7 @@ def plot_intervals(
     ax.autoscale_view()
     ax.set_ylim(1.15 * len(layers) - 0.1, -0.05)
     ax.set(xlabel="cost", ylabel="mass, stacked", yticks=[])
-    if approximation is not None:
+    if approximation is not None or isinstance(m, Mapping):
         ax.legend()
     return ax
 
@@ -111,7 +141,7 @@ def _bars(ax: Axes, corners: Any, colour: str, name: str) -> None:
 
 # %% ../nbs/inside/plots.ipynb #b1c2f33b
 def plot_cdf(
-    m: MassFunction,
+    m: MassFunction | Mapping[Any, MassFunction],
     approximation: MassFunction | None = None,
     item: Hashable = None,
     ax: Axes | None = None,
@@ -119,7 +149,8 @@ def plot_cdf(
     """Draw the lower and upper distribution functions of a cost.
 
     The band between the two, which `cdf_bounds` computes, is shaded.
-    The arguments and the result are those of `plot_intervals`.
+    The arguments and the result are those of `plot_intervals`. To compare
+    plans, pass a dict of their `outcomes` by name.
     """
     layers, ax = _layers(m, approximation, item), _axes(ax)
     for b, name, colour in layers:
@@ -213,17 +244,39 @@ def plot_path(
     ax.set_axis_off()
     return ax
 
+# %% ../nbs/inside/plots.ipynb #0df755b9
+def plot_frontier(
+    front: pd.DataFrame,
+    others: Mapping[Any, tuple[float, float]] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the efficient pairs of values that `frontier` returns.
+
+    The first two columns of `front` are drawn, and the axes are named
+    after the criteria, unless you have renamed those columns. `others`
+    gives further pairs by name, such as that of today's plan. Returns
+    the matplotlib axes, which are new unless `ax` is given.
+    """
+    front = as_frame("front", front)
+    pairs = as_floats("front", front.iloc[:, :2], ("row", "column"))
+    if pairs.shape[1] < 2:
+        raise ValueError("front needs a column for each of two criteria")
+    marks = {
+        n: as_floats(f"others[{n!r}]", p)
+        for n, p in (others or {}).items()
+    }
+    if odd := [name for name in marks if marks[name].shape != (2,)]:
+        raise ValueError(f"others[{odd[0]!r}] must be a pair of values")
+    ax, (x, y) = _axes(ax), pairs[pairs[:, 0].argsort()].T
+    ax.step(x, y, "o:", where="post", color=_PALETTE[0], label="efficient")
+    for name, colour in zip(marks, itertools.cycle(_PALETTE[1:])):
+        ax.plot(*marks[name], "s", color=colour, label=_plain(name))
+    a, b = (_plain(front.attrs.get(n, n)) for n in front.columns[:2])
+    ax.set(xlabel=a, ylabel=b)
+    ax.legend()
+    return ax
+
 # %% ../nbs/inside/plots.ipynb #2f456779
-def _plain(name: object) -> str:
-    """Text that Matplotlib neither reads as TeX nor hides in a legend."""
-    from matplotlib import rcParams
-
-    text = str(name)
-    if rcParams["text.parse_math"] or rcParams["text.usetex"]:
-        text = text.replace("$", r"\$")
-    return "\N{ZERO WIDTH SPACE}" + text if text[:1] == "_" else text
-
-
 def plot_regret(
     results: pd.DataFrame, value: str = "regret", ax: Axes | None = None
 ) -> Axes:

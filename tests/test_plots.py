@@ -72,3 +72,33 @@ def test_a_table_of_results_is_drawn_as_text(name, table):
         ax.figure.savefig(picture := io.StringIO(), format="svg")
     assert picture.getvalue().count(f"{name}</text>") == 3
     plt.close()
+
+
+@pytest.mark.parametrize("plot", [da.plot_cdf, da.plot_intervals])
+def test_any_number_of_named_beliefs(plot):
+    m, _ = diamond()
+    named = {"today": m, "_b": m.select(m.labels[::-1]), 3: m + 1}
+    ax = plot(named, item=("s", "u"))
+    texts = [t.get_text() for t in ax.get_legend().get_texts()]
+    assert [t.strip("\u200b") for t in texts] == ["today", "_b", "3"]
+    assert ax.dataLim.x1 == pytest.approx(6, abs=0.2)
+    for bad in {}, {"a": 3}:
+        with pytest.raises(ValueError, match="one or more|m.'a'. must"):
+            plot(bad)
+    plt.close()
+
+
+def test_a_frontier_is_drawn_under_its_criteria():
+    front = da.frontier(*diamond(), "upper", da.Overrun(5))
+    ax = da.plot_frontier(front, {"today": (6, 0.7)})
+    assert ax.lines[0].get_xydata().ravel() == pytest.approx(
+        [4.6, 0.6, 5.2, 0.4]
+    )
+    assert ax.lines[1].get_xydata().tolist() == [[6, 0.7]]
+    assert ax.get_xlabel() == "upper expected cost"
+    assert "Overrun" in ax.get_ylabel()
+    renamed = front.rename(columns={"second": "risk"})
+    assert da.plot_frontier(renamed).get_ylabel() == "risk"
+    with pytest.raises(ValueError, match="must be a pair"):
+        da.plot_frontier(front, {"today": 6})
+    plt.close("all")

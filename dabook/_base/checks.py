@@ -35,7 +35,11 @@ def as_floats(
     try:
         if is_polars(value) and any(t.is_temporal() for t in value.dtypes):
             raise TypeError("a column holds dates or durations")
-        raw = np.asarray(value)
+        # NumPy cannot probe a frame whose columns are PuLP's variables.
+        frame = getattr(sys.modules.get("pandas"), "DataFrame", ())
+        raw = np.asarray(
+            value.values if isinstance(value, frame) else value
+        )
         if raw.dtype.kind == "m":
             raise TypeError("divide durations by np.timedelta64(1, 's')")
         if raw.dtype.kind not in "biufO" or np.ma.is_masked(value):

@@ -17,6 +17,7 @@ from dabook._base.labels import (
     is_default,
     same_names,
     spelled,
+    variable_names,
 )
 
 # %% ../../nbs/base/frames.ipynb #16510865
@@ -28,10 +29,19 @@ def axes_of(value: Any) -> list[Any]:
         return _axes_of_rows(value)
     if is_polars(value):
         return [None, _polars_names(value.columns)]
-    if hasattr(value, "to_pandas") and not hasattr(value, "axes"):
+    if not hasattr(value, "axes") and hasattr(value, "to_pandas"):
         axes = axes_of(value.to_pandas())
         return [None if is_default(axis) else axis for axis in axes]
-    return list(getattr(value, "axes", ()))
+    return [_named(axis) for axis in getattr(value, "axes", ())]
+
+
+def _named(axis: Any) -> Any:
+    """pandas cannot compare PuLP's or Pyomo's variables, so use names."""
+    if getattr(axis, "dtype", None) != "O":
+        return axis
+    if not (names := variable_names(axis.to_numpy())):
+        return axis
+    return type(axis)(np.fromiter(names, object))
 
 
 def names_along(value: object, axis: int) -> Any:
@@ -154,10 +164,12 @@ def as_frame(name: str, table: Any) -> Any:
     frame = table
     if is_polars(table):
         frame = pd.DataFrame({c.name: polars_values(c) for c in table})
-    elif hasattr(table, "to_pandas") and axes_of(table):
+    elif hasattr(type(table), "to_pandas") and axes_of(table):
         frame = table.to_pandas()
     if not isinstance(frame, pd.DataFrame):
         raise ValueError(
             f"{name} must be a DataFrame, not {type(table).__name__}"
         )
+    if (names := _named(frame.columns)) is not frame.columns:
+        frame = frame.set_axis(names, axis=1)
     return frame

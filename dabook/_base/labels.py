@@ -43,6 +43,15 @@ def _needs_name(kind: Any) -> bool:
     return kind is list or kind.__module__.startswith("pyomo.")
 
 
+def variable_names(labels: Iterable[Any]) -> list[Any] | None:
+    """The labels with each modeller's variable as its name, if any is."""
+    tools = "pulp.", "pyomo."
+    kinds = {*map(type, labels)}
+    if own := {k for k in kinds if k.__module__.startswith(tools)}:
+        return [n.name if type(n) in own else n for n in labels]
+    return None
+
+
 def same_order(a: Labels, b: Labels) -> bool:
     """``a == b``, but safe for PuLP's variables, which all pass that."""
     return a is b or a == b and hash(a) == hash(b)

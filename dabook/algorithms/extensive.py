@@ -22,6 +22,7 @@ from dabook.criteria.tail import tail_weights
 from dabook.model.linear import LinearModel, Solution
 from dabook.regions.models import solve_model
 from dabook.regions.recourse import RecourseCosts
+from dabook.regions.region import NO_COMPLETION
 from dabook.solvers.proofs import Bounds
 from dabook.solvers.scip import Unbounded
 
@@ -134,9 +135,11 @@ class Goal:
             self.search.region.solve(np.zeros(self.stages.start))
         boxes = self.search.boxes[sorted(failed)[:8]].tolist()
         named = f", among them {boxes}" if boxes else ""
+        what = "the model is infeasible"
         return ValueError(
-            "the model is infeasible: every plan lacks a recourse in some "
-            f"of the boxes{named}; let the recourse fall short at a price"
+            f"{NO_COMPLETION if self.search.region.pinned else what}: "
+            f"every plan lacks a recourse in some of the boxes{named}; "
+            "let the recourse fall short at a price"
         )
 
 # %% ../../nbs/algorithms/extensive.ipynb #619e7aef

@@ -69,10 +69,45 @@ class Conjunction:
         )
 
 # %% ../../nbs/beliefs/fusion.ipynb #887eeb2d
-def _pairs(combine: np.ufunc, a: Any, b: Any) -> Any:
+def each_pair(combine: np.ufunc, a: Any, b: Any) -> Any:
     """Combine each row of `a` with each row of `b`, in long runs."""
     few, many = sorted((a, b), key=len)
     return combine(few[:, None], many).reshape(-1, *a.shape[1:])
+
+
+def match_sources(
+    a: MassFunction, b: MassFunction
+) -> tuple[MassFunction, Labels]:
+    """`match_beliefs`, with a way out for a source on fewer of them."""
+    try:
+        return match_beliefs(a, b)
+    except ValueError as error:
+        hint = "extend each source to all the coordinates first"
+        raise ValueError(f"{error}; {hint}") from None
+
+
+def intersections(a: MassFunction, b: MassFunction) -> tuple[Any, ...]:
+    """The ends of each pair's intersection, and whether it has a point."""
+    check_pairs(a, b)
+    lower = each_pair(np.maximum, a.lower, b.lower)
+    upper = each_pair(np.minimum, a.upper, b.upper)
+    return lower, upper, (lower <= highest_tie(upper)).all(axis=1)
+
+
+def frame_box(m: MassFunction, frame: Any) -> tuple[Floats, Floats]:
+    """The ends of a frame, which must contain the boxes of `m`."""
+    if not hasattr(frame, "__len__") or len(frame) != 2:
+        raise ValueError(f"frame must be (lower, upper), not {frame!r}")
+    lower, upper = frame
+    low, high = as_box(m, lower, upper, infinite=False)
+    outside = ~inside_box(m, low, high) & (m.mass > 0)[:, None]
+    if outside.any():
+        i, j = np.argwhere(outside)[0]
+        raise ValueError(
+            f"frame [{low[j]}, {high[j]}] does not contain box {i} "
+            f"at coordinate {j}: [{m.lower[i, j]}, {m.upper[i, j]}]"
+        )
+    return low, high
 
 
 def _relative(fraction: Floats, power: Any) -> Floats:
@@ -85,14 +120,11 @@ def _intersect(
     a: MassFunction, power: Any, b: MassFunction
 ) -> tuple[MassFunction, Any, float, float]:
     """One step: fractions, powers, and the shares kept and lost."""
-    b, labels = match_beliefs(a, b)
-    check_pairs(a, b)
-    lower = _pairs(np.maximum, a.lower, b.lower)
-    upper = _pairs(np.minimum, a.upper, b.upper)
-    meet = (lower <= highest_tie(upper)).all(axis=1)
+    b, labels = match_sources(a, b)
+    lower, upper, meet = intersections(a, b)
     own, own_power = np.frexp(b.mass)
-    fraction = _pairs(np.multiply, a.mass, own)
-    power = _pairs(np.add, power, own_power)
+    fraction = each_pair(np.multiply, a.mass, own)
+    power = each_pair(np.add, power, own_power)
     lost, kept = np.bincount(meet, _relative(fraction, power), 2).tolist()
     lower, upper = lower[meet], upper[meet]
     order, starts = sort_boxes(lower, upper)
@@ -120,14 +152,15 @@ def _combine(
     for number, other in enumerate(others, start=1):
         if not len(m):  # the rest must still fit, and may bring labels
             m = trusted(
-                m.lower, m.upper, m.mass, match_beliefs(m, other)[1]
+                m.lower, m.upper, m.mass, match_sources(m, other)[1]
             )
             continue
         m, power, agreed, lost = _intersect(m, power, focal_part(other))
         if strict and not len(m):
             raise ValueError(
                 f"total conflict: no box of source {number} that has mass "
-                "meets the sources before it; discount a source first"
+                "meets the sources before it; discount a source first, or "
+                "use mixture, disjunctive, dubois_prade or yager"
             )
         power -= power.max() if len(m) else 0
         kept, conflict = kept * agreed, min(1.0, conflict + kept * lost)
@@ -185,16 +218,7 @@ def discount(
     Each end is one number, or a number for each coordinate.
     """
     rate = as_share("rate", rate)
-    if not hasattr(frame, "__len__") or len(frame) != 2:
-        raise ValueError(f"frame must be (lower, upper), not {frame!r}")
-    low, high = as_box(m, *frame, infinite=False)
-    outside = ~inside_box(m, low, high) & (m.mass > 0)[:, None]
-    if outside.any():
-        i, j = np.argwhere(outside)[0]
-        raise ValueError(
-            f"frame [{low[j]}, {high[j]}] does not contain box {i} "
-            f"at coordinate {j}: [{m.lower[i, j]}, {m.upper[i, j]}]"
-        )
+    low, high = frame_box(m, frame)
     mass = np.append((1 - rate) * m.mass, rate)
     ends = np.vstack((m.lower, low)), np.vstack((m.upper, high))
     return trusted(*pool_boxes(*ends, mass), m.labels)

@@ -251,7 +251,7 @@ class MassFunction:
         For a `Decision` that was made on this belief, pass its `x`.
         The total is taken box by box, so the dependence between the
         coordinates is kept. A model's certain costs are no part of the
-        belief, and are not added.
+        belief, and are not added; `outcomes` adds them.
 
         Examples
         --------

@@ -26,11 +26,12 @@ from dabook._base.checks import (
 from dabook.beliefs.mass import MassFunction
 from dabook.data.dialects import all_numbers, read_label, shown_mark
 from dabook.data.tables import (
-    KEYS,
     NUMBERS,
     OTHER_LAYOUTS,
     code_values,
-    from_frame,
+    from_columns,
+    item_columns,
+    lacking,
     not_a_number,
 )
 
@@ -88,14 +89,17 @@ def naming(source: object) -> Iterator[None]:
 
 def find_header(tries: Iterable[Any]) -> Any:
     """The first (row from 0, its cells, ...) with the needed columns."""
-    wanted = {"focal", *NUMBERS}
-    nearest, missing = 0, wanted
+    nearest, missing, sheets = 0, {"focal", *NUMBERS}, []
     for one in tries:
-        lacks = wanted - {str(cell).strip().lower() for cell in one[1]}
+        lacks, as_sheet = lacking(one[1])
         if not lacks:
             return one
+        if not as_sheet:
+            sheets.append(one)
         if len(lacks) < len(missing):
             nearest, missing = one[0], lacks
+    if sheets:
+        return sheets[0]
     hint = OTHER_LAYOUTS if "lower" in missing else ""
     raise ValueError(
         "no header has the columns focal, lower, upper and mass; "
@@ -154,8 +158,10 @@ def from_cells(
     number = partial(
         _numbers, point=mark or ".", doubted="" if mark else doubted
     )
-    read = {"focal": _box_names} | dict.fromkeys(KEYS, _labels)
-    values = cells.assign(
-        **{n: read.get(n, number)(cells[n]) for n in texts}
+    read = {"focal": _box_names} | dict.fromkeys(
+        item_columns(cells), _labels
     )
-    return from_frame(values.dropna(how="all"), normalize=normalize)
+    values = cells.copy(deep=False)
+    for name in texts:
+        values[name] = read.get(name, number)(cells[name])
+    return from_columns(values.dropna(how="all"), normalize)

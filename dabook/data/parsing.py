@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dabook.data.cells import MOST_TITLES, find_header
 from dabook.data.dialects import decode_text, shown_mark
-from dabook.data.tables import KEYS, NUMBERS, find_columns
+from dabook.data.tables import NUMBERS, find_columns, item_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -181,11 +181,11 @@ def parse_csv(
     places = [found[name] for name in NUMBERS]
     sample = (row[j] for row in body.top for j in places if j < len(row))
     mark = decimal or shown_mark(sample)
-    cells = table(KEYS)
+    cells = table(items := item_columns(found))
     if sep == "," and all(cells[n].dtype.kind in "iuf" for n in NUMBERS):
         mark = mark or "."
     if again := [name for name in found if _misread(cells[name], mark)]:
-        cells = table([*KEYS, *again])
+        cells = table([*items, *again])
     if lossy:
         _check_decoded(cells)
     return cells, mark, "," if sep == "," else ".,"

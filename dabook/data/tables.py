@@ -3,8 +3,15 @@
 # %% ../../nbs/data/tables.ipynb #e860ad7a
 from __future__ import annotations
 
+import contextlib
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import (
+    Callable,
+    Hashable,
+    Iterable,
+    Iterator,
+    Sequence,
+)
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -75,18 +82,52 @@ def to_frame(m: MassFunction) -> pd.DataFrame:
 
 # %% ../../nbs/data/tables.ipynb #c45c434a
 OTHER_LAYOUTS = (
-    "; give a DataFrame with a column for each item to from_wide, or one "
-    "with a row for each observation to from_observations"
+    "; the columns scenario, probability and cost would do as well; give "
+    "a DataFrame with a column for each item to from_wide, or one with a "
+    "row for each observation to from_observations"
 )
+
+
+_ORDER = ("focal", *KEYS, *NUMBERS)
+_SHEET = {"scenario": "focal", "probability": "mass"}
+
+
+def lacking(header: Iterable[object]) -> tuple[set[str], set[str]]:
+    """The columns that each of the two layouts misses in a header."""
+    names = {str(name).strip().lower() for name in header}
+    ends = {"lower", "upper"} if {"lower", "upper"} & names else {"cost"}
+    return {"focal", *NUMBERS} - names, {*_SHEET, *ends} - names
+
+
+def item_columns(names: Iterable[str]) -> list[str]:
+    """Those of the columns that were found which name a coordinate."""
+    return [name for name in names if name not in ("focal", *NUMBERS)]
+
+
+def _sheet_columns(names: list[str]) -> dict[str, int]:
+    """In a sheet of scenarios, every other column names the item."""
+    found: dict[str, int] = {}
+    for j, name in enumerate(names):
+        roles = NUMBERS[:2] if name == "cost" else [_SHEET.get(name, name)]
+        for role in filter(None, roles):
+            if (i := found.setdefault(role, j)) != j:
+                raise ValueError(
+                    f"the columns {names[i]!r} and {name!r} say the same "
+                    "thing; keep one"
+                )
+    return found
 
 
 def find_columns(header: Iterable[object]) -> dict[str, int]:
     """The position of each column that the format knows."""
     names, found = [str(name).strip().lower() for name in header], {}
+    long, sheet = lacking(names)
+    if long and not sheet:
+        return _sheet_columns(names)
     for j, name in enumerate(names):
         if name in found:
             raise ValueError(f"the column {name!r} appears twice")
-        if name in ("focal", *KEYS, *NUMBERS):
+        if name in _ORDER:
             found[name] = j
     needed = ["focal", *NUMBERS]
     if "source" in found or "target" in found:
@@ -102,7 +143,7 @@ def find_columns(header: Iterable[object]) -> dict[str, int]:
         if name not in found:
             hint = "" if "lower" in found else OTHER_LAYOUTS
             raise ValueError(f"no column {name!r} in {names[:12]}{hint}")
-    return found
+    return {name: found[name] for name in _ORDER if name in found}
 
 
 def refuse(bad: Any, row: _RowName, fault: str, *columns: Any) -> None:
@@ -224,11 +265,48 @@ def _check_masses(
         )
 
 
+@contextlib.contextmanager
+def _told_which(items: list[str]) -> Iterator[None]:
+    """A column of notes in a sheet is taken for part of a name."""
+    try:
+        yield
+    except ValueError as error:
+        if {*items} <= {*KEYS}:
+            raise
+        raise ValueError(
+            f"{error}; the columns {items} together name an item, so drop "
+            "any that is no part of its name"
+        ) from None
+
+
 def row_names(df: pd.DataFrame) -> _RowName:
     """What an error calls each row of a DataFrame."""
     return lambda i: f"row {df.index[i]}"
 
 # %% ../../nbs/data/tables.ipynb #4bd01e6a
+def from_columns(df: pd.DataFrame, normalize: bool) -> MassFunction:
+    """The belief in the columns that `find_columns` has named."""
+    row, items = row_names(df), item_columns(df.columns)
+    if len(df) == 0:
+        raise ValueError("the table has no rows, so there are no boxes")
+    box, names = code_values(df.focal, sort=df.focal.dtype.kind in "iuf")
+    refuse(box < 0, row, "focal is missing")
+    with _told_which(items):
+        column, labels = number_rows(df[items])
+    numbers = [float_column(name, df[name], row) for name in NUMBERS]
+    check_numbers(numbers, row)
+    if labels and _are_positions(labels):
+        positions = np.array([int(str(label)[1:]) for label in labels])
+        column, labels = positions[column], None
+    with _told_which(items):
+        rows = _cell_order(box, column, names, labels, row)
+    lower, upper, mass = (values[rows] for values in numbers)
+    _check_masses(mass, rows, names, row, normalize)
+    return MassFunction(
+        lower, upper, mass[:, 0], labels, normalize=normalize
+    )
+
+# %% ../../nbs/data/tables.ipynb #4c177afa
 def from_frame(
     df: pd.DataFrame, *, normalize: bool = False
 ) -> MassFunction:
@@ -241,6 +319,11 @@ def from_frame(
     "key" for parallel edges. A scalar cost needs none of those.
     `normalize` divides the masses by their sum.
 
+    A sheet of scenarios is read too. It has the columns "scenario",
+    "probability" and "cost", in any letter case, or "lower" and "upper"
+    in place of "cost". All its other columns together name the
+    coordinate: "depot" and "customer" give labels ``(depot, customer)``.
+
     Raises ValueError, naming the row by its index, for a missing or
     repeated cell, or for two masses in one box.
 
@@ -251,21 +334,6 @@ def from_frame(
     True
     """
     df = as_frame("df", df)
-    row, found = row_names(df), find_columns(df.columns)
+    found = find_columns(df.columns)
     df = df.iloc[:, list(found.values())].set_axis(list(found), axis=1)
-    if len(df) == 0:
-        raise ValueError("the table has no rows, so there are no boxes")
-    box, names = code_values(df.focal, sort=df.focal.dtype.kind in "iuf")
-    refuse(box < 0, row, "focal is missing")
-    column, labels = number_rows(df[[key for key in KEYS if key in df]])
-    numbers = [float_column(name, df[name], row) for name in NUMBERS]
-    check_numbers(numbers, row)
-    if labels and _are_positions(labels):
-        positions = np.array([int(str(label)[1:]) for label in labels])
-        column, labels = positions[column], None
-    rows = _cell_order(box, column, names, labels, row)
-    lower, upper, mass = (values[rows] for values in numbers)
-    _check_masses(mass, rows, names, row, normalize)
-    return MassFunction(
-        lower, upper, mass[:, 0], labels, normalize=normalize
-    )
+    return from_columns(df, normalize)

@@ -105,7 +105,8 @@ def from_wide(
     `mass` has a number for each row, or names the column of `lower` that
     does. It defaults to a column called "mass", or else to equal masses.
     `normalize` divides the masses by their sum. Every other column is an
-    item, so keep the names of the rows in the index, or drop them.
+    item, so keep the names of the rows in the index, or drop them. A
+    column may be a PuLP or Pyomo variable, and its label is then its name.
 
     Examples
     --------

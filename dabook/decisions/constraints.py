@@ -7,7 +7,7 @@ __all__ = ['Constrained']
 import contextlib
 import math
 from functools import cached_property, partial
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,7 @@ from dabook._base.checks import (
 from dabook._base.clock import look_up
 from dabook._base.display import blocks
 from dabook._base.labels import Labels, same_order
+from dabook._base.ties import window
 from dabook.algorithms.choosing import cheapest, least_risk, minimise
 from dabook.algorithms.partition import Partition
 from dabook.algorithms.search import Effort, Found
@@ -51,15 +52,45 @@ from dabook.regions.region import Region
 from dabook.solvers.scip import Unbounded
 
 # %% ../../nbs/decisions/constraints.ipynb #1d70a47b
-def _risk(
-    inner: Region, usage: MassFunction, limit: float, rule: float | Blend
-) -> Chance | Cap:
+class _Limit(NamedTuple):
+    """The arguments of `Constrained`, once they are checked."""
+
+    problem: Problem
+    usage: MassFunction
+    limit: float
+    rule: float | Blend
+    total: bool | None
+
+    def counted(self, region: Region) -> tuple[MassFunction, float]:
+        """The usage that counts, and what a constant adds to it."""
+        if not self.total:
+            return self.usage, 0.0
+        usage, offset = region.whole_cost(self.usage)
+        scale = self.rule.scale if isinstance(self.rule, Blend) else 1
+        return usage, scale * offset
+
+    def call(self) -> Call:
+        """The call of `Constrained` that these came from."""
+        named: Any = {"confidence": self.rule}
+        if isinstance(self.rule, Blend):
+            named = {"criterion": [*self.rule.parts][0]}
+        if self.total is not None:
+            named["total"] = self.total
+        return Call(partial(Constrained, **named), *self[:3])
+
+
+def _risk(inner: Region, given: _Limit) -> Chance | Cap:
+    (usage, constant), rule = given.counted(inner), given.rule
+    if usage is not given.usage:
+        inner = region_of(inner.base, usage.labels, usage.upper.shape[1])
     place = sparse.eye(inner.width, format="csr")[inner.columns]
+    limit = given.limit - constant + window(constant)
     if isinstance(rule, Blend):
-        sizes = rule.scale * sizes_of(usage, rule)
-        return Cap(limit, place, Partition(usage, rule), sizes)
+        own = Partition(usage, rule), rule.scale * sizes_of(usage, rule)
+        return Cap(limit, place, *own, constant=constant)
     level, mass = attainable(rule, usage.mass), usage.mass
-    return Chance(limit, place, usage.upper, mass / mass.sum(), level, {})
+    boxes = usage.upper, mass / mass.sum()
+    return Chance(limit, place, *boxes, level, {}, constant=constant)
 
 
 def _as_rule(confidence: Any, criterion: Any) -> float | Blend:
@@ -85,36 +116,29 @@ def _as_rule(confidence: Any, criterion: Any) -> float | Blend:
     return Blend({criterion: 1})
 
 
-def _builder(rule: float | Blend) -> Any:
-    """`Constrained`, with this confidence or criterion filled in."""
-    if isinstance(rule, Blend):
-        return partial(Constrained, criterion=[*rule.parts][0])
-    return partial(Constrained, confidence=rule)
-
-
-def _explain(
-    problem: Problem, usage: MassFunction, limit: float, rule: Any
-) -> ValueError:
+def _explain(inner: Region, given: _Limit) -> ValueError:
     """Say what confidence or cap a five-second search can attain."""
+    problem, _, limit, rule, _ = given
+    usage, constant = given.counted(inner)
     mass = usage.mass / usage.mass.sum()
     usage = trusted(usage.lower, usage.upper, mass, usage.labels)
     region = region_of(problem, usage.labels, usage.upper.shape[1])
     region.drop_costs()
-    is_cap, effort = isinstance(rule, Blend), Effort(5, 0, False)
+    effort = Effort(5, 0, False)
     asked = (
         f"the criterion {[*rule.parts][0]!r} of usage within {limit:.10g}"
-        if is_cap
+        if isinstance(rule, Blend)
         else f"usage within {limit:.10g} with confidence {rule:.10g}"
     )
     message = f"the problem is infeasible: no solution keeps {asked}"
     with contextlib.suppress(Unbounded):
-        if not is_cap:
-            found = least_risk(usage, region, limit, effort)
+        if not isinstance(rule, Blend):
+            found = least_risk(usage, region, limit - constant, effort)
             message += _most(found, rule)
         elif usage.lower.min() >= region.least_cost:
             _, value, floor = minimise(usage, region, rule, effort)
             which = "that can be had" if floor == value else "found"
-            message += f"; the least {which} is {value:.10g}"
+            message += f"; the least {which} is {value + constant:.10g}"
     return ValueError(message)
 
 
@@ -151,8 +175,8 @@ class Constrained(Rebuilt):
     usage : MassFunction
         How much each coordinate uses. Its labels are matched to the
         problem's names or, if it has none, to the labels of the costs.
-        A model's variables that it does not name use nothing, and the
-        model's certain costs do not count towards the limit.
+        A model's variables that it does not name use nothing, unless
+        `total` is set.
     limit : float
         The most that a solution may use.
     confidence : float, optional
@@ -160,6 +184,11 @@ class Constrained(Rebuilt):
     criterion : str, Hurwicz, Tail or Blend, optional
         The criterion that must stay within the limit; as text, "lower"
         or "upper". Give exactly one of `confidence` and `criterion`.
+    total : bool, optional
+        Whether a model's certain costs count towards the limit. If True,
+        the limit is on the whole cost, ``outcomes(usage, problem, x)``.
+        By default they do not count, and deciding warns of that if
+        `usage` is the belief about the costs. False says that you mean it.
 
     Examples
     --------
@@ -193,12 +222,16 @@ class Constrained(Rebuilt):
         confidence: float | None = None,
         *,
         criterion: CriterionLike | None = None,
+        total: bool | None = None,
     ) -> None:
         check_one_stage(problem, "Constrained")
         check_belief("usage", usage)
         limit = as_number("limit", limit)
         rule = _as_rule(confidence, criterion)
-        self._recipe = Call(_builder(rule), problem, usage, limit)
+        if not isinstance(total, bool | np.bool_ | None):
+            raise ValueError(f"total must be True or False, not {total!r}")
+        given = _Limit(problem, usage, limit, rule, total)
+        self._recipe = given.call()
         usage, inner = focal_part(usage), restriction_of(problem)
         base, risks = inner[:2] if inner else (problem, ())
         labels, loose = usage.labels, inner.loose if inner else None
@@ -214,16 +247,18 @@ class Constrained(Rebuilt):
             self._inner.check_signs(usage)
         except ValueError as error:
             raise ValueError(f"usage does not fit: {error}") from None
-        self._arguments = problem, usage, limit, rule
+        self._arguments = given = given._replace(usage=usage)
         if rule != 0:  # a confidence of 0 asks for nothing
-            risks = *risks, _risk(self._inner, usage, limit, rule)
+            risks = *risks, _risk(self._inner, given)
+        unsaid = (usage,) if total is None else ()
         self.restriction = Restriction(
             base,
             tuple(sorted(risks, key=lambda risk: isinstance(risk, Cap))),
-            partial(_explain, *self._arguments),
+            partial(_explain, self._inner, given),
             loose,
             self._aligned,
             self._listing,
+            inner.unsaid + unsaid if inner else unsaid,
         )
         own = coordinates_of(base) or Coordinates(size, None)
         if loose:  # the only names that a cost can be checked against
@@ -266,7 +301,7 @@ class Constrained(Rebuilt):
 
     def _aligned(self, labels: Labels) -> "Constrained":
         """The same problem, with unmatched usage in the labels' order."""
-        problem, usage, limit, rule = self._arguments
+        problem, usage, *_ = given = self._arguments
         if labels and len(labels) != self.coordinates.size:
             return self
         if inner := restriction_of(problem):
@@ -276,10 +311,10 @@ class Constrained(Rebuilt):
         )
         if loose and not same_order(usage.labels, labels):
             usage = in_order_of(labels, usage, "usage")
-        if problem is self._arguments[0] and usage is self._arguments[1]:
+        if problem is given.problem and usage is given.usage:
             return self
-        aligned: Constrained = _builder(rule)(problem, usage, limit)
-        return aligned
+        call = given._replace(problem=problem, usage=usage).call()
+        return cast(Constrained, call.function(*call.arguments))
 
     @cached_property
     def _candidates(self) -> Floats | None:

@@ -5,7 +5,7 @@ __all__ = ['Decision', 'decide', 'regret', 'one_point_bound']
 
 # %% ../../nbs/decisions/decision.ipynb #39a5ace9
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,6 +23,7 @@ from dabook.beliefs.mass import (
 )
 from dabook.criteria.arguments import CriterionLike, expected_cost
 from dabook.decisions.judge import Judge
+from dabook.decisions.plans import pin
 from dabook.model.names import in_brief
 from dabook.problems.protocol import Problem
 
@@ -118,6 +119,7 @@ def decide(
     *,
     gap: float = 0.0,
     progress: bool = True,
+    fixed: Mapping[Any, float] | Iterable[Hashable] = (),
 ) -> Decision:
     """Find the best solution of a problem whose costs are uncertain.
 
@@ -150,6 +152,10 @@ def decide(
         is within this share of the incumbent's value.
     progress : bool
         Whether a long search shows its value and lower bound on stderr.
+    fixed : dict, list or set
+        A partial plan: amounts by name, or the names that must be 1. The
+        result is its best completion, and `floor` bounds the completions
+        only. What it leaves out is free, so give 0 to rule a thing out.
 
     Returns
     -------
@@ -168,8 +174,11 @@ def decide(
     >>> d = da.decide(m, problem, da.Overrun(5), time_limit=10)
     >>> d.path, d.value, d.proven
     (['s', 'u', 't'], 0.4, True)
+    >>> da.decide(m, problem, fixed={("s", "t"): 0}).path
+    ['s', 'u', 't']
     """
     judge = Judge(m, problem, criterion, Effort(time_limit, gap, progress))
+    pin(judge, fixed)
     return decision_of(judge, *judge.found)
 
 # %% ../../nbs/decisions/decision.ipynb #b229331f

@@ -172,12 +172,16 @@ def frontier(
             a, b = values[::turn].tolist()
             rows.append((a, b, decision_of(judges[0], x, a)))
     except LimitError as error:
-        vars(error)["found"] = _table(rows[::turn])
+        vars(error)["found"] = _table(rows[::turn], first, second)
         raise
-    return _table(rows[::turn])
+    return _table(rows[::turn], first, second)
 
 
-def _table(rows: list[Any]) -> pd.DataFrame:
+def _table(rows: list[Any], *criteria: CriterionLike) -> pd.DataFrame:
     import pandas as pd
 
-    return pd.DataFrame(rows, columns=["first", "second", "decision"])
+    table = pd.DataFrame(rows, columns=["first", "second", "decision"])
+    for column, c in zip(table, criteria):  # for `plot_frontier`
+        mean = c in ("lower", "upper")
+        table.attrs[column] = f"{c} expected cost" if mean else str(c)
+    return table

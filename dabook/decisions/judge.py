@@ -75,6 +75,7 @@ class Judge:
         if self.linear:
             self.cost = expected_cost(m, self.criterion)
         self.other_gap = 0.0  # left by the last answer for another belief
+        self.pins: tuple[Ints, Floats] | None = None  # see `plans`
         self._winners: dict[bytes, tuple[Ints, Ints, float]] = {}
         self._truths: dict[bytes, float] = {}
 
@@ -222,15 +223,18 @@ def with_cap(judge: Judge, m: MassFunction, limit: float) -> Region:
         return region
     if judge.linear:
         usage = merge_groups(m, np.zeros(len(m), np.int64), "mean")
-    usage, offset = judge.region.whole_cost(usage)
     if form.budget is not None:
         noise = window(0.5) * (limit > 0)  # of the subtraction
         kept = min(1.0, max(0.0, 1 - limit / m.mass.sum() - noise))
-        problem = Constrained(problem, usage, form.budget - offset, kept)
+        problem = Constrained(
+            problem, usage, form.budget, kept, total=True
+        )
     else:
-        limit -= form.scale * offset
-        problem = Constrained(problem, usage, limit, criterion=judge.given)
-    return region_of(problem, m.labels, judge.region.size)
+        problem = Constrained(
+            problem, usage, limit, criterion=judge.given, total=True
+        )
+    region = region_of(problem, m.labels, judge.region.size)
+    return region.pinning(*judge.pins) if judge.pins else region
 
 # %% ../../nbs/decisions/judge.ipynb #244afa9b
 def _cheapest_tie(

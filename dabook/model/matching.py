@@ -7,6 +7,7 @@ __all__ = []
 import difflib
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,9 +61,17 @@ class Matcher:
         self.names = parameters.names, model.row_names, model.names
         self.lookups = [*map(lookup, self.names)]
 
-    def _fits(self, label: Any, tagged: bool = False) -> Iterator[Match]:
+    @cached_property
+    def _by_index(self) -> list[Names]:
+        """Lookups in which a tuple may be an index alone."""
+        texts = ([*map(str, names)] for names in self.names)
+        return [Names(own, np.arange(len(own))) for own in texts]
+
+    def _fits(
+        self, label: Any, lookups: list[Names], tagged: bool = False
+    ) -> Iterator[Match]:
         parameters, rows, columns = self.names
-        named = [[] if tagged else x.find(label) for x in self.lookups]
+        named = [[] if tagged else x.find(label) for x in lookups]
         if isinstance(label, tuple) and len(label) == 2:
             pair = [x.find(n) for x, n in zip(self.lookups[1:], label)]
             named[1] += (
@@ -82,7 +91,11 @@ class Matcher:
 
     def find(self, label: Hashable) -> Match:
         """The one number that a label names."""
-        fits = [*self._fits(label)] or [*self._fits(label, tagged=True)]
+        fits = (
+            [*self._fits(label, self.lookups)]
+            or [*self._fits(label, self.lookups, tagged=True)]
+            or [*self._fits(label, self._by_index)]
+        )
         exact = [f for f in fits if type(label) is str and f.name == label]
         if len(fits := exact or fits) == 1:
             return fits[0]

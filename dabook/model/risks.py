@@ -5,7 +5,7 @@ __all__ = []
 
 # %% ../../nbs/model/risks.ipynb #6c94021f
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
@@ -51,6 +51,7 @@ class _OnUsage:
 
     limit: float
     place: Any
+    constant: float = field(default=0.0, kw_only=True)  # taken off `limit`
 
     def through(self, place: Any) -> Self:
         """The same constraint, on the w for which ``v = place @ w``."""
@@ -120,8 +121,9 @@ class Chance(_OnUsage):
     def fault(self, v: Any) -> str:
         kept = 1 - self.late(v[None])[0] @ self.mass
         return (
-            f"it keeps usage within {self.limit:.10g} with belief "
-            f"{kept:.10g}, below the confidence {self.confidence:.10g}"
+            f"it keeps usage within {self.limit + self.constant:.10g} "
+            f"with belief {kept:.10g}, below the confidence "
+            f"{self.confidence:.10g}"
         )
 
     def for_walk(self, near: Any) -> ChanceLimit:
@@ -183,7 +185,8 @@ class Cap(_OnUsage):
         (criterion,) = self.risk.criterion.parts  # a blend of it alone
         return (
             f"by the criterion {criterion!r}, its usage is "
-            f"{self.cut(v).at(v):.10g}, over the cap of {self.limit:.10g}"
+            f"{self.cut(v).at(v) + self.constant:.10g}, over the cap of "
+            f"{self.limit + self.constant:.10g}"
         )
 
     def for_walk(self, near: Any) -> ChanceLimit:
@@ -201,6 +204,7 @@ class Restriction(NamedTuple):
     loose: Labels  # labels of a usage that the base has no names for
     aligned: Callable[[Labels], Any]  # the problem for such a belief
     listing: Callable[[], int]  # the work to check a list of solutions
+    unsaid: tuple[MassFunction, ...]  # usages that came without `total`
 
 
 def restriction_of(problem: Any) -> Restriction | None:

@@ -32,6 +32,9 @@ class Costs(Protocol):
     def size(self, m: MassFunction, x: Any, optimism: float = 0) -> float:
         """The mean size of a cost's terms, for its rounding error."""
 
+    def totals(self, m: MassFunction, x: Any) -> MassFunction:
+        """The least and the greatest cost in each box, as a belief."""
+
 # %% ../../nbs/regions/costs.ipynb #0b8a6c41
 def _between(lower: Floats, upper: Floats, optimism: float) -> Floats:
     return optimism * lower + (1 - optimism) * upper if optimism else upper
@@ -57,6 +60,9 @@ class _LinearCosts:
     def size(self, m: MassFunction, x: Any, optimism: float = 0) -> float:
         ends = _between(m.lower, m.upper, optimism)[:, x != 0]
         return float(m.mass @ np.abs(ends) @ np.abs(x[x != 0]))
+
+    def totals(self, m: MassFunction, x: Any) -> MassFunction:
+        return m.total(x)
 
 
 LINEAR: Costs = _LinearCosts()

@@ -14,14 +14,15 @@ import numpy as np
 from scipy import sparse
 
 from dabook._base.checks import Floats, Ints
+from dabook._base.display import warn_caller
 from dabook._base.labels import Labels
 from dabook._base.ties import NOISE
-from dabook.beliefs.mass import MassFunction, trusted
+from dabook.beliefs.mass import MassFunction, focal_part, trusted
 from dabook.model.linear import Cut, LinearModel, Solution, key_of
 from dabook.model.names import warn_if_counted_twice
 from dabook.model.risks import Cap, Chance
 from dabook.model.scaling import balanced, in_own_units
-from dabook.regions.region import Region, refuse_faults
+from dabook.regions.region import NO_COMPLETION, Region, refuse_faults
 from dabook.solvers.continuous import snapped
 from dabook.solvers.highs import why_infeasible
 from dabook.solvers.proofs import Bounds, cheapest_in, prove
@@ -154,10 +155,12 @@ class ModelRegion(Region):
         return None
 
     def infeasible(self) -> ValueError:
+        if self.restriction and self.pinned:
+            return ValueError(NO_COMPLETION)
         if self.restriction:
             return self.restriction.infeasible()
-        why = why_infeasible(self.own)
-        return ValueError(f"the model is infeasible: {why}")
+        what = NO_COMPLETION if self.pinned else "the model is infeasible"
+        return ValueError(f"{what}: {why_infeasible(self.own)}")
 
     def solve(self, cost: Floats, relaxed: bool = False) -> Any:
         if found := cheapest_in(self.linear, cost):
@@ -191,7 +194,8 @@ class ModelRegion(Region):
         ends = np.tile(cost[columns], (2, len(m), 1))
         ends[:, :, columns.searchsorted(self.columns)] += m.lower, m.upper
         names = tuple(self.variables[k] for k in columns)
-        return trusted(ends[0], ends[1], m.mass, names), self.own.offset
+        usage = trusted(ends[0], ends[1], m.mass, names)
+        return usage, float(self._unscaled.offset)
 
     def check_signs(self, m: MassFunction, joins: bool = False) -> None:
         held = m.mass > 0
@@ -213,6 +217,14 @@ class ModelRegion(Region):
 
     def check_prices(self, m: MassFunction) -> None:
         warn_if_counted_twice(self.written, self.columns, m)
+        own, limits = self._unscaled, self.restriction
+        certain = own.offset or own.cost.any()
+        if certain and limits and focal_part(m) in limits.unsaid:
+            warn_caller(
+                "a limit on this belief leaves out the model's certain "
+                "costs; give Constrained total=True to count them, or "
+                "total=False to leave them out"
+            )
 
     def _faults(
         self, v: Floats, given: Any, closed: Any, loose: bool
@@ -243,14 +255,32 @@ class ModelRegion(Region):
         yield from self._faults(v, True, True, loose=False)
         yield from self.risk_faults(v, self.given_risks)
 
-    def checked(self, at: Ints, values: Floats, names: Any) -> Solution:
-        own, columns = self.own, np.union1d(at, self.columns)
-        given = np.isin(range(self.width), columns)
+    def _given(self, at: Ints, values: Floats, given: Any) -> Any:
+        """A user's values, checked; and the rows that hold no others."""
+        own = self.own
         v = np.bincount(at, values, self.width) / own.unit
         near = own.integer & (np.abs(v - np.rint(v)) <= 1e-6)
         v = np.where(near, np.rint(v), v)
         closed = own.matrix[:, ~given].getnnz(axis=1) == 0
         refuse_faults(self._faults(v, given, closed, loose=True))
+        return v, closed
+
+    def _pinned(self, model: LinearModel, at: Ints, values: Floats) -> Any:
+        """A model of this region, with a user's values for some."""
+        v, _ = self._given(at, values, np.isin(range(self.width), at))
+        v = v.clip(self.own.lower, self.own.upper) * self.own.unit
+        return model.with_values(at, v[at])
+
+    def pinning(self, at: Ints, values: Floats) -> Region:
+        own = self._pinned(self._unscaled, at, values)
+        rest = ModelRegion(self.problem, own, self.columns, self.written)
+        rest.pinned = True
+        return rest
+
+    def checked(self, at: Ints, values: Floats, names: Any) -> Solution:
+        own, columns = self.own, np.union1d(at, self.columns)
+        given = np.isin(range(self.width), columns)
+        v, closed = self._given(at, values, given)
         risks = [r for r in self.risks if not r.place[:, ~given].nnz]
         refuse_faults(self.risk_faults(v, risks))
         values = v * own.unit

@@ -14,8 +14,9 @@ from joblib.parallel import get_active_backend
 
 from dabook._base.checks import Floats, LimitError
 from dabook._base.clock import Clock, look_up
+from dabook._base.display import warn_caller
 from dabook._base.threads import Worker
-from dabook.beliefs.mass import MassFunction, focal_part
+from dabook.beliefs.mass import MassFunction, focal_part, trusted
 from dabook.model.linear import Cut, key_of, model_of
 from dabook.model.scaling import balanced
 from dabook.model.stages import Stages, Units, in_units, pulls, units_of
@@ -201,6 +202,24 @@ class RecourseCosts:
         m = focal_part(m)
         costs = self.in_boxes(m.lower, m.upper, x, optimism)
         return float(m.mass @ np.abs(costs))
+
+    def totals(self, m: MassFunction, x: Any) -> MassFunction:
+        def ends(rows: Any) -> Any:
+            """One box that fails hides the others' costs, so bisect."""
+            own = m.lower[rows], m.upper[rows], x
+            both = np.sort([self.in_boxes(*own, a) for a in (0, 1)], 0).T
+            if len(rows) == 1 or np.isfinite(both).all():
+                return both
+            return np.vstack([*map(ends, np.array_split(rows, 2))])
+
+        costs = ends(np.arange(len(m)))
+        if (failed := np.isinf(costs[:, 1])).any():
+            warn_caller(
+                f"the plan has no recourse in box {failed.argmax()}, of "
+                "no mass; such a box is given the range of the others"
+            )
+            costs[failed] = costs[~failed].min(), costs[~failed].max()
+        return trusted(costs[:, :1], costs[:, 1:], m.mass, None)
 
 
 def _rounded(costs: Floats) -> Floats:

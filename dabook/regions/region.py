@@ -29,6 +29,9 @@ from dabook.model.risks import (
 from dabook.regions.costs import LINEAR, Costs
 
 # %% ../../nbs/regions/region.ipynb #74dcc147
+NO_COMPLETION = "no feasible solution has the fixed values"
+
+
 def as_solutions(name: str, matrix: ArrayLike) -> Floats:
     """A copy of a matrix that has a 0/1 vector in each row."""
     rows = as_floats(name, matrix, ("row", "coordinate"))
@@ -70,6 +73,7 @@ class Region:
     whole = True  # every coordinate is an integer
     continuous = False  # a continuous variable has a cost
     ends: Sequence[Hashable] = ()  # of a solution that is given as nodes
+    pinned = False  # it is the result of a model's `pinning`
 
     def __init__(self, problem: Any, order: Ints) -> None:
         self.restriction = own = restriction_of(problem)
@@ -137,6 +141,13 @@ class Region:
         """The error for a region whose `searches` found no solution."""
         assert self.restriction
         return self.restriction.infeasible()
+
+    def pinning(self, at: Ints, values: Floats) -> "Region":
+        """The region with some variables fixed at a user's values.
+
+        Only a model does that itself. Any other must be constrained.
+        """
+        return self
 
     # Constraints on risk
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from dabook._base.checks import Floats, Ints
 from dabook._base.display import warn_caller
 from dabook.beliefs.mass import MassFunction, focal_part
 from dabook.model.scaling import balanced
@@ -63,6 +64,13 @@ class TwoStageRegion(ModelRegion):
             return self
         own = replace(own, integer=np.zeros_like(own.integer))
         return TwoStageRegion(self.problem, own, self.matches)
+
+    def pinning(self, at: Ints, values: Floats) -> "TwoStageRegion":
+        own = self.costs.stages
+        own = replace(own, first=self._pinned(own.first, at, values))
+        rest = TwoStageRegion(self.problem, own, self.matches)
+        rest.pinned = True
+        return rest
 
     def worse_ends(self, m: MassFunction) -> Any:
         harms, helps = self.costs.harms, self.costs.helps

@@ -26,7 +26,9 @@ from dabook._base.ties import threshold
 from dabook.algorithms.search import Effort
 from dabook.beliefs.mass import MassFunction, check_scalar, focal_part
 from dabook.criteria.overrun import Overrun
+from dabook.decisions.evaluation import entries_of
 from dabook.decisions.judge import Judge
+from dabook.decisions.plans import Entries
 from dabook.model.networks import Trip
 from dabook.problems.shortest_path import ShortestPath
 from dabook.sums.deadlines import narrow_overrun
@@ -236,6 +238,17 @@ class Route:
         )
 
 
+def _with_edges(found: Route, trip: Trip, x: Ints) -> Route:
+    """Record the edges of x, since nodes do not tell parallel ones."""
+    vars(found)["_edges"] = {trip.net.edges[e] for e in x.nonzero()[0]}
+    return found
+
+
+@entries_of.register
+def _of_route(found: Route, judge: Judge) -> Entries:
+    return entries_of(vars(found).get("_edges", found.path), judge)
+
+
 def _edge_beliefs(
     problem: ShortestPath, beliefs: Any
 ) -> tuple[list[Atoms], Ints]:
@@ -273,7 +286,8 @@ def _joint(
     judge = Judge(m, problem, Overrun(budget), effort)
     x, risk = frozen(judge.best), min(1.0, judge.found.value)
     path = judge.region.describe(x)["path"]
-    return Route(x, path, risk, risk, judge.gap)
+    found = Route(x, path, risk, risk, judge.gap)
+    return _with_edges(found, problem.trip, x[judge.region.order])
 
 
 def route(
@@ -370,4 +384,5 @@ def route(
     x = trip.vector(list(incumbent.arcs))
     gap = incumbent.high - max(0.0, min(open_bound, incumbent.lower_bound))
     own = frozen(x[order.argsort()])
-    return Route(own, trip.nodes(x), incumbent.low, incumbent.high, gap)
+    found = Route(own, trip.nodes(x), incumbent.low, incumbent.high, gap)
+    return _with_edges(found, trip, x)

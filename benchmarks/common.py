@@ -99,6 +99,16 @@ def trips(graph: nx.DiGraph, count: int) -> list[da.ShortestPath]:
     return [first.between(*pair) for pair in pairs]
 
 
+def with_unit(text: str, unit: float) -> str:
+    """A table in Dijkstra runs, and the time of its one unit."""
+    return f"{text}\n\nOne Dijkstra run took {unit * 1e3:.1f} ms."
+
+
+def average(m: da.MassFunction) -> da.MassFunction:
+    """The one box of the mean ends."""
+    return m.merge(np.zeros(len(m), int), "mean")
+
+
 def dijkstra_seconds(graph: nx.DiGraph) -> float:
     """The median time of networkx's search from a node to all others."""
     return median(

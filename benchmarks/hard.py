@@ -18,6 +18,7 @@ from .common import (
     table,
     timed,
     trips,
+    with_unit,
 )
 
 REGRET = "minimax-regret"
@@ -43,9 +44,9 @@ def los_angeles(data: Path) -> tuple[nx.DiGraph, Any]:
 
 def city(data: Path) -> str:
     graph, m = manhattan(data)
-    problems, rows = trips(graph, 100), []
+    problems, unit, rows = trips(graph, 100), dijkstra_seconds(graph), []
     for name in "`Overrun`", "`Tail(0.125)`", "Minimax regret":
-        unit, runs = dijkstra_seconds(graph), []
+        runs = []
         for problem in problems[:1] + problems:  # the first warms up
             usual = da.decide(m, problem, "upper")
             criterion: Any = {
@@ -66,7 +67,7 @@ def city(data: Path) -> str:
             )
         )
     header = "Criterion", "Proven", "Median", "In Dijkstra runs", "Longest"
-    return table(header, rows)
+    return with_unit(table(header, rows), unit)
 
 
 def dependence(data: Path) -> str:

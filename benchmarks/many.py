@@ -10,7 +10,7 @@ import dabook as da
 from dabook.compression.fitting import fitted
 from dabook.decisions.judge import Judge
 
-from .common import manhattan, seconds, table, timed, trips
+from .common import average, manhattan, seconds, table, timed, trips
 from .hard import equally, los_angeles
 
 TAIL = da.Tail(0.05)
@@ -62,6 +62,26 @@ def by_reducer(m: da.MassFunction, k: int, seen: list[Any]) -> Any:
     return da.MassFunction(kept.T, kept.T, mass)
 
 
+def by_joins(m: da.MassFunction, k: int, seen: list[Any]) -> Any:
+    return da.compress(m, k, seen, criterion=TAIL).belief
+
+
+def by_average(m: da.MassFunction, k: int, seen: list[Any]) -> Any:
+    return average(m)
+
+
+def by_scaled_tails(m: da.MassFunction, k: int, seen: list[Any]) -> Any:
+    """Each edge at its own CVaR, times one number that suits the trips."""
+    worst = np.sort(m.upper, axis=0)[-round(TAIL.share * len(m)) :]
+    box = average(equally(worst, worst))
+    routes = [da.decide(box, trip, TAIL) for trip in seen]
+    ratios = [
+        da.evaluate(m, trip, d, TAIL) / d.value
+        for trip, d in zip(seen, routes)
+    ]
+    return box * float(np.median(ratios))
+
+
 SUMMARIES = {
     '`rule="fitted"`': by_fit,
     "k-means, fitted": by_fitted_kmeans,
@@ -69,6 +89,9 @@ SUMMARIES = {
     '`rule="mean"`': by_means,
     "k-means": by_kmeans,
     "ScenarioReducer": by_reducer,
+    "One box of scaled CVaRs": by_scaled_tails,
+    "One averaged box": by_average,
+    "Joins, the default": by_joins,
 }
 
 
@@ -125,15 +148,20 @@ def shared(data: Path) -> str:
     graph, m = manhattan(data)
     drawn, rows = trips(graph, 1400), []
     samples = drawn[:200], drawn[200:400], drawn[400:]
+
+    def joins(problem: Any, method: str) -> Any:
+        return da.compress(m, 4, problem, method, "upper").belief
+
     methods: dict[str, Any] = {
-        "`pool`, on 200 trips": (samples[0], "auto"),
-        "`rivals`, on one trip": (drawn[0], "auto"),
-        "`jousselme-greedy`": (drawn[0], "jousselme-greedy"),
+        "`pool`, on 200 trips": (joins, samples[0], "auto"),
+        "`rivals`, on one trip": (joins, drawn[0], "auto"),
+        "`jousselme-greedy`": (joins, drawn[0], "jousselme-greedy"),
+        "One averaged box": (average, m),
     }
-    for name, arguments in methods.items():
-        c, took = timed(da.compress, m, 4, *arguments, "upper")
+    for name, call in methods.items():
+        small, took = timed(*call)
         losses = [
-            np.array([da.regret(m, c.belief, t, "upper") for t in sample])
+            np.array([da.regret(m, small, t, "upper") for t in sample])
             for sample in samples
         ]
         cells = (f"{np.mean(r > 0):.0%} ({r.mean():.2f})" for r in losses)

@@ -7,7 +7,15 @@ import numpy as np
 
 import dabook as da
 
-from .common import dijkstra_seconds, manhattan, table, timed, trips
+from .common import (
+    average,
+    dijkstra_seconds,
+    manhattan,
+    table,
+    timed,
+    trips,
+    with_unit,
+)
 
 AWARE = "auto", "bound", "local", "random"
 # These ignore the problem and the seed, so one grouping serves all pairs.
@@ -40,11 +48,13 @@ def compression(data: Path) -> str:
                 "{:.1f} / {:.1f}".format(*np.max(times, 0)),
             )
         )
-    header = "Method", "K = 2", "K = 4", "K = 8", "Time, median / longest"
-    return (
-        table(header, rows)
-        + f"\n\nOne Dijkstra run took {unit * 1e3:.1f} ms."
+    losses = np.array(
+        [da.regret(m, average(m), p, "upper") for p in problems]
     )
+    cell = f"{np.mean(losses > 0):.1%} ({losses.mean():.2f})"
+    rows.append(("One averaged box", cell, cell, cell, ""))
+    header = "Method", "K = 2", "K = 4", "K = 8", "Time, median / longest"
+    return with_unit(table(header, rows), unit)
 
 
 def routing(data: Path) -> str:
@@ -72,7 +82,7 @@ def routing(data: Path) -> str:
         ("Mean fall in plausibility on those", f"{won.mean():.4f}"),
         ("Greatest fall", f"{won.max():.4f}"),
     ]
-    return table(("Measure", "Result"), rows)
+    return with_unit(table(("Measure", "Result"), rows), unit)
 
 
 def knapsack(data: Path) -> str:

@@ -37,9 +37,8 @@ def as_floats(
             raise TypeError("a column holds dates or durations")
         # NumPy cannot probe a frame whose columns are PuLP's variables.
         frame = getattr(sys.modules.get("pandas"), "DataFrame", ())
-        raw = np.asarray(
-            value.values if isinstance(value, frame) else value
-        )
+        value = value.values if isinstance(value, frame) else value
+        raw = np.asarray(value)
         if raw.dtype.kind == "m":
             raise TypeError("divide durations by np.timedelta64(1, 's')")
         if raw.dtype.kind not in "biufO" or np.ma.is_masked(value):

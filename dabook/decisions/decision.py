@@ -119,7 +119,7 @@ def decide(
     *,
     gap: float = 0.0,
     progress: bool = True,
-    fixed: Mapping[Any, float] | Iterable[Hashable] = (),
+    fixed: Mapping[Any, float] | Iterable[Hashable] | None = None,
 ) -> Decision:
     """Find the best solution of a problem whose costs are uncertain.
 
@@ -152,7 +152,7 @@ def decide(
         is within this share of the incumbent's value.
     progress : bool
         Whether a long search shows its value and lower bound on stderr.
-    fixed : dict, list or set
+    fixed : dict, list or set, optional
         A partial plan: amounts by name, or the names that must be 1. The
         result is its best completion, and `floor` bounds the completions
         only. What it leaves out is free, so give 0 to rule a thing out.
@@ -178,7 +178,8 @@ def decide(
     ['s', 'u', 't']
     """
     judge = Judge(m, problem, criterion, Effort(time_limit, gap, progress))
-    pin(judge, fixed)
+    if fixed is not None:
+        pin(judge, fixed)
     return decision_of(judge, *judge.found)
 
 # %% ../../nbs/decisions/decision.ipynb #b229331f

@@ -215,7 +215,8 @@ def test_a_refusal_names_the_way_to_complete_a_plan():
             with pytest.raises(ValueError, match=r"'need'.* fixed=\.\.\."):
                 call(m, problem, plan)
         assert da.decide(m, problem, fixed=plan).value == 43  # a opens too
-    assert da.decide(m, problem, fixed={"open_a": 0}).value == 48
+    (closed,) = (v for v in model.variables() if v.name == "open_a")
+    assert da.decide(m, problem, fixed={closed: 0}).value == 48
     with pytest.raises(ValueError, match="row 'need', by 4$"):
         da.evaluate(m, problem, [3, 3])
 

@@ -137,7 +137,8 @@ def belief_labels(
         for name, axis in columns.items()
         if axis is not None and not is_default(axis)
     }
-    check_same_order("columns", named | {"labels": labels})
+    given_names = labels and (variable_names(labels) or labels)
+    check_same_order("columns", named | {"labels": given_names})
     found = set(named.values())
     return labels or (found.pop() if len(found) == 1 else None)
 

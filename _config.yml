@@ -21,6 +21,7 @@ sphinx:
     - sphinx_exercise
     - sphinx_proof
   local_extensions:
+    api_links: tools
     index_terms: tools
     source_links: tools
     tidy_pages: tools
@@ -30,6 +31,7 @@ sphinx:
     autosummary_generate: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain
+    exercise_style: solution_follow_exercise  # a link would take the click
     napoleon_use_ivar: true
     napoleon_use_param: false  # or `a, b : int` is described twice
     napoleon_use_rtype: false

@@ -14,10 +14,11 @@ parts:
       - file: nbs/compression/rivals
       - file: nbs/compression/vector
       - file: nbs/compression/minimax
-      - file: nbs/compression/many
-  - caption: Deciding
+  - caption: Risk
     chapters:
+      - file: nbs/beyond/cvar
       - file: nbs/algorithms/partition
+      - file: nbs/compression/many
       - file: nbs/portfolio
       - file: nbs/beyond/deadline
       - file: nbs/beyond/chance

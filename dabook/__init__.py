@@ -1,6 +1,6 @@
 """Decision-aware approximation of belief functions."""
 
-__version__ = "0.2.1"
+__version__ = "0.3.0"
 
 from dabook._aliases import register_aliases
 from dabook._base.checks import LimitError

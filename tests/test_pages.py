@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -117,6 +118,11 @@ def test_page(page, site, name):
         page.set_viewport_size({"width": width, "height": 900})
         assert not any(each(page, BLOCKS, wide)), width
 
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function(
+        "document.documentElement.scrollWidth <= innerWidth", timeout=5000
+    )
+
     for link in set(each(page, "a[href]", "e.href")):
         if link.startswith(site):
             url = urlsplit(link)
@@ -146,3 +152,80 @@ def test_the_index_leads_from_a_term_to_its_chapters(page, site):
     assert "against a deadline" in page.text_content("article h1")
     page.click("article a[href$='glossary.html#term-prune']")
     assert page.text_content("dt#term-prune").startswith("prune")
+
+
+@pytest.mark.parametrize(
+    "term, chapter",
+    [("bound-da", "dp"), ("box", "background"), ("cvar", "cvar")],
+)
+def test_the_index_has_the_chapter_that_defines_a_term(
+    page, site, term, chapter
+):
+    page.goto(site + "genindex.html")
+    assert page.query_selector(f"a[href$='/{chapter}.html#index-{term}']")
+
+
+def test_the_api_page_links_to_chapters_and_to_its_entries(page, site):
+    page.goto(site + "nbs/reference/api.html")
+    entries = "section > dl.py > dd"
+    links = each(
+        page, entries, "e.querySelector('.chapter-links a')?.href"
+    )
+    assert len(links) > 60 and all(links)
+    entry = page.locator("[id='dabook.decide'] + dd")
+    for name in "MassFunction", "Tail", "ShortestPath":
+        assert entry.locator(f"a[href='#dabook.{name}']").count()
+    entry.locator(".chapter-links a").first.click()
+    page.wait_for_url("**/nbs/regret.html")
+
+
+@pytest.mark.parametrize("width", [390, 1400])
+def test_a_click_on_its_title_opens_that_solution(page, site, width):
+    page.set_viewport_size({"width": width, "height": 900})
+    page.goto(site + "nbs/regret.html")
+    assert not page.query_selector(".solution > .admonition-title a")
+    titles = page.locator(".solution > .admonition-title")
+    titles.nth(1).click(position={"x": 70, "y": 15})
+    titles.nth(2).click()
+    hidden = each(page, ".solution", "e.matches('.toggle-hidden')")
+    assert hidden == [True, False, False]
+
+
+def test_what_scrolls_on_a_phone_says_so(page, site):
+    page.goto(site + "nbs/beyond/representative.html")
+    note = page.locator("#equation-eq-power + .scroll-note")
+    page.set_viewport_size({"width": 390, "height": 800})
+    note.wait_for(state="visible")
+    page.set_viewport_size({"width": 1400, "height": 900})
+    note.wait_for(state="hidden")
+
+
+def test_a_header_is_aligned_with_its_column(page, site):
+    for name in "howto/pulp", "benchmarks/stages":
+        page.goto(f"{site}nbs/{name}.html")
+        cells = "article table :is(thead th, td)"
+        assert (
+            len({*each(page, cells, "getComputedStyle(e).textAlign")}) == 1
+        )
+
+
+def test_the_front_page_shows_a_configured_address(page, site, tmp_path):
+    page.goto(site + "nbs/index.html")
+    assert page.text_content("#install pre").strip() == "pip install ."
+    (tmp_path / "nbs").mkdir()
+    for name in "nbs/index.ipynb", "references.bib":
+        shutil.copy(ROOT / name, tmp_path / name)
+    (tmp_path / "tools").symlink_to(ROOT / "tools")
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: nbs/index")
+    config = (ROOT / "_config.yml").read_text()
+    config = config.replace("notebooks: cache", "notebooks: 'off'")
+    (tmp_path / "_config.yml").write_text(config)
+    address = "https://example.org/someone/book"
+    subprocess.run(
+        ["jupyter-book", "build", "--quiet", tmp_path],
+        env=os.environ | {"BOOK_REPOSITORY": address},
+        check=True,
+    )
+    html = (tmp_path / "_build/html/nbs/index.html").read_text("utf-8")
+    assert f"pip install git+{address}\n" in re.sub("<.*?>", "", html)
+    assert f'href="{address}/blob/main/nbs/index.ipynb' in html

@@ -2,7 +2,8 @@
 
 The book does not know where it is hosted. Whoever publishes it sets
 BOOK_REPOSITORY to the repository's address, and BOOK_REVISION to a
-branch or commit. Without the address, the pages have no such link.
+branch or commit. Without the address, the pages have no such link,
+and the front page says to install from a clone.
 """
 
 import os
@@ -20,6 +21,20 @@ def _add_buttons(app: Any, config: Any) -> None:
         }
 
 
+def _show_address(app: Any, name: str, source: list[str]) -> None:
+    address = os.environ.get("BOOK_REPOSITORY")
+    if address and name == app.config.root_doc:
+        source[0] = (
+            source[0]
+            .replace(
+                "run this in a clone of the repository:",
+                f"install from [the repository]({address}):",
+            )
+            .replace(r"pip install .\n", rf"pip install git+{address}\n")
+        )
+
+
 def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", _add_buttons)
+    app.connect("source-read", _show_address)
     return {"parallel_read_safe": True}

@@ -207,6 +207,16 @@ def compress(
 ) -> Compression:
     """Shrink a belief to a few boxes, keeping the decision if it can.
 
+    First choose the `rule` for your purpose:
+
+    - For expected costs alone, do not compress: one mean box is exact.
+    - For a two-stage problem, use "subset", which is its default.
+    - To estimate risks or to decide new problems, use "mean", or "fitted"
+      for one `Tail` or `Blend`.
+    - If no value may ever be understated, keep the default for one stage.
+      It can overstate a CVaR severalfold, and on new problems it can
+      decide worse than one mean box does.
+
     This is scenario reduction. The boxes (focal elements) of `m` are
     put into groups, and each group is replaced by one box; or else a
     few boxes are kept, with new masses. The regret is the loss, under

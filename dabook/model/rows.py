@@ -73,7 +73,7 @@ class Row:
     units: Any  # an array of Python's integers
     most: int
     name: str = "a constraint"  # for error messages
-    given: Any = None  # so are the entries and the bound as they came
+    given: Any = None  # for them too: the entries and bound as given
 
     def holds(self, x: Ints) -> bool:
         """Whether a 0/1 vector satisfies it."""

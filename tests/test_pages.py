@@ -193,11 +193,15 @@ def test_a_click_on_its_title_opens_that_solution(page, site, width):
 
 def test_what_scrolls_on_a_phone_says_so(page, site):
     page.goto(site + "nbs/beyond/representative.html")
-    note = page.locator("#equation-eq-power + .scroll-note")
+    note = page.locator(".scroll-note:has(+ #equation-eq-power)")
     page.set_viewport_size({"width": 390, "height": 800})
     note.wait_for(state="visible")
     page.set_viewport_size({"width": 1400, "height": 900})
     note.wait_for(state="hidden")
+    page.goto(site + "nbs/reference/limits.html")  # formulas in tables
+    page.wait_for_selector("table mjx-container")
+    page.set_viewport_size({"width": 1390, "height": 900})
+    assert not page.locator(".scroll-note:visible").count()
 
 
 def test_a_header_is_aligned_with_its_column(page, site):

@@ -58,7 +58,8 @@ def _add_pages(
     if chapter := _TAUGHT.get(name.rpartition(".")[2]):
         text = f"Taught in :doc:`/nbs/{chapter}`. {text}"
     place = lines.index("") if "" in lines else len(lines)
-    lines[place:place] = ["", ".. rst-class:: chapter-links", "", text, ""]
+    block = ".. container:: chapter-links", "", f"   {text}"
+    lines[place:place] = "", *block, ""
 
 
 def _link(name: str, text: Any) -> Any:

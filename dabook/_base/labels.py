@@ -54,7 +54,7 @@ def variable_names(labels: Iterable[Any]) -> list[Any] | None:
 
 def same_order(a: Labels, b: Labels) -> bool:
     """``a == b``, but safe for PuLP's variables, which all pass that."""
-    return a is b or a == b and hash(a) == hash(b)
+    return a is b or hash(a) == hash(b) and a == b
 
 
 def check_labels(

@@ -214,7 +214,7 @@ def compress(
     - To estimate risks or to decide new problems, use "mean", or "fitted"
       for one `Tail` or `Blend`.
     - If no value may ever be understated, keep the default for one stage.
-      It can overstate a CVaR severalfold, and on new problems it can
+      It can more than double a CVaR, and on new problems it can
       decide worse than one mean box does.
 
     This is scenario reduction. The boxes (focal elements) of `m` are

@@ -174,6 +174,15 @@ def test_a_limit_that_leaves_out_certain_costs_says_so():
         da.Constrained(trip, m, 7, 1, total="no")
 
 
+@strict
+def test_a_usage_may_be_labelled_by_variables_beside_named_costs():
+    m, model = depots()
+    is_open = [v for v in model.variables() if v.name.startswith("open")]
+    staff = da.MassFunction([[3, 1]], [[3, 1]], [1], is_open)
+    problem = da.Constrained(da.read_model(model), staff, 2, 1)
+    assert da.decide(m, problem).value == 48
+
+
 def test_a_program_adds_its_costs_to_a_usage_that_goes_by_position():
     m = depots()[0]
     ten = da.LinearProgram([[1, 1]], 10, 10, cost=[1, 2])

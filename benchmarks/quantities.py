@@ -10,7 +10,14 @@ import dabook as da
 
 from .common import seconds, table, timed
 from .hard import equally
-from .rivals import Rows, full_dual, full_model, plain_handler
+from .rivals import (
+    Rows,
+    dual,
+    full_model,
+    generation,
+    kelley,
+    plain_handler,
+)
 from .tails import PATIENCE, TAIL, opposed, shown
 
 
@@ -49,15 +56,28 @@ def portfolio() -> str:
         costs = losses(boxes, assets, factors)
         case = equally(costs, costs), fully_invested(assets), TAIL
         d, own = da.decide(*case), seconds(3, da.decide, *case)
-        runs = timed(full_dual, costs, 0.05), timed(by_skfolio, costs)
-        assert d.proven
-        assert np.allclose([v for v, _ in runs], d.value, 1e-6, 0)
-        others = (f"{t:.2g} s ({t / own:.1f}×)" for _, t in runs)
+        count = boxes // 20
+        (whole, _), took = timed(dual, costs, count)
+        runs = [
+            timed(generation, costs, count),
+            timed(kelley, costs, count, 2 * PATIENCE),
+            (whole, took),
+            timed(by_skfolio, costs),
+        ]
+        found = [value for value, _ in runs if value is not None]
+        assert d.proven and np.allclose(found, d.value, 2e-6, 0)
+        others = (
+            "not proven"
+            if value is None
+            else f"{t:.2g} s ({t / own:.1f}×)"
+            for value, t in runs
+        )
         rows.append(
             (f"{boxes:,}", assets, factors, f"{own:.2g} s", *others)
         )
     header = "Boxes", "Assets", "Factors", "`decide`"
-    return table((*header, "Dual of the full model", "skfolio"), rows)
+    rivals = "Scenario generation", "Cutting planes", "Dual", "skfolio"
+    return table((*header, *rivals), rows)
 
 
 def scaling() -> str:

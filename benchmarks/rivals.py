@@ -1,7 +1,9 @@
 """What a user could write in an hour, with no dabook."""
 
+import time
 from typing import Any
 
+import highspy
 import numpy as np
 import pyscipopt
 from scipy import optimize, sparse
@@ -115,8 +117,8 @@ def full_model(
     return float(found.fun) if found.success else None
 
 
-def full_dual(costs: Any, share: float) -> float:
-    """The least CVaR of a portfolio, by the dual of the full model."""
+def dual(costs: Any, count: int) -> tuple[float, Any]:
+    """The least mean of the worst `count` totals, and its portfolio."""
     n, d = costs.shape
     found = optimize.linprog(
         np.append(np.zeros(n), -1),
@@ -124,10 +126,41 @@ def full_dual(costs: Any, share: float) -> float:
         b_ub=np.zeros(d),
         A_eq=[np.append(np.ones(n), 0)],
         b_eq=[1],
-        bounds=[(0, 1 / n / share)] * n + [(None, None)],
+        bounds=[(0, 1 / count)] * n + [(None, None)],
         options={"presolve": False},  # it only slows this program
     )
-    return -float(found.fun)
+    return -float(found.fun), -found.ineqlin.marginals
+
+
+def generation(costs: Any, count: int) -> float:
+    """The same value, from only the boxes that have been near the tail."""
+    held, totals = np.zeros(len(costs), bool), costs.sum(axis=1)
+    while not held[(worst := np.argsort(-totals))[:count]].all():
+        held[worst[: 3 * count // 2]] = True
+        value, x = dual(costs[held], count)
+        totals = costs @ x
+    return value
+
+
+def kelley(costs: Any, count: int, seconds: float) -> float | None:
+    """The same value, by one cutting plane in each round."""
+    d, scale, best = costs.shape[1], costs[:1000].std(), np.inf
+    master: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    master.setOptionValue("output_flag", False)
+    master.addVars(d, np.zeros(d), np.ones(d))
+    master.addRow(1, 1, d, np.arange(d), np.ones(d))
+    master.addCol(1, -np.inf, np.inf, 0, [], [])
+    x, end = np.full(d, 1 / d), time.perf_counter() + seconds
+    while time.perf_counter() < end:
+        worst = (costs @ x).argpartition(-count)[-count:]
+        slope = costs[worst].mean(axis=0) / scale
+        best = min(best, slope @ x)
+        master.addRow(-np.inf, 0, d + 1, np.arange(d + 1), [*slope, -1])
+        master.run()
+        *x, floor = master.getSolution().col_value
+        if best - floor <= 1e-6 * abs(best):
+            return float(best * scale)
+    return None
 
 
 def big_m(

@@ -1,4 +1,4 @@
-"""Two-stage problems, against their extensive form in HiGHS."""
+"""Two-stage problems, against the extensive form and a plain loop."""
 
 import multiprocessing
 import queue
@@ -6,7 +6,6 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-import highspy
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -14,16 +13,17 @@ from scipy import sparse
 import dabook as da
 from dabook.criteria.arguments import form_of
 
+from .benders import in_highs, l_shaped, stages_of
 from .common import seconds, table, timed
 from .power import CRITERIA, power, year
 
 PATIENCE = 300
+METHODS = "dabook", "Plain L-shaped", "Extensive form"
 
 
 def extensive_form(m: Any, problem: Any, criterion: Any) -> Any:
     """The model for a belief of points, and its constant cost."""
-    stages = problem.select(m.labels).costs.stages
-    model, costs, constants = stages.copies(m.upper)
+    model, costs, constants = stages_of(m, problem).copies(m.upper)
     cost, constant = model.cost.copy(), model.offset
     for weight, _, share in form_of(criterion).tails:
         if share == 1:
@@ -40,23 +40,17 @@ def extensive_form(m: Any, problem: Any, criterion: Any) -> Any:
 
 def by_highs(solver: str, case: Any, ready: Any, results: Any) -> None:
     model, cost, constant = extensive_form(*case)
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    A, count = model.matrix, len(case[0])
-    options = {"output_flag": False, "solver": solver}
-    for option in (options | {"run_crossover": "choose"}).items():
-        highs.setOptionValue(*option)
-    head = A.shape[1], A.shape[0], A.nnz, 2, 1, 0.0  # by rows, minimising
-    ends = model.lower, model.upper, model.row_lower, model.row_upper
-    entries = A.indptr, A.indices, A.data, 0 * cost
     # Costs that shrink with the masses would fall under its tolerance.
-    highs.passModel(*head, count * cost, *ends, *entries)
+    highs = in_highs(model, (count := len(case[0])) * cost)
+    highs.setOptionValue("solver", solver)
+    highs.setOptionValue("run_crossover", "choose")
     ready.wait()
     _, time = timed(highs.run)
     if highs.getModelStatus().name == "kOptimal":
         results.put((time, highs.getObjectiveValue() / count + constant))
 
 
-def rival(value: float, *case: Any) -> float:
+def extensive(value: float, *case: Any) -> float:
     """The seconds of the quicker of two methods, which run at once."""
     context = multiprocessing.get_context("spawn")
     ready, results = context.Barrier(3), context.Queue()
@@ -78,14 +72,24 @@ def rival(value: float, *case: Any) -> float:
             run.kill()
 
 
-def beside(own: float, other: float) -> list[str]:
-    """Both times, and their ratio."""
-    over = "over " if other == PATIENCE else ""
-    times = [
-        f"{t:.2g} s" if t < 10 else f"{t:.0f} s" for t in (own, other)
+def rivals(value: float, *case: Any) -> list[float]:
+    """The seconds of the plain loop, and of the extensive form."""
+    m, problem, criterion = case
+    found, time = l_shaped(m, problem, criterion, PATIENCE)
+    assert found is None or np.isclose(found, value, 2e-5), (found, value)
+    return [time, extensive(value, *case)]
+
+
+def short(number: float) -> str:
+    return f"{number:.2g}" if number < 10 else f"{number:,.0f}"
+
+
+def beside(own: float, others: list[float]) -> list[str]:
+    """Our time, and then each of the others with its ratio to ours."""
+    return [f"{short(own)} s"] + [
+        f"{'over ' * (t == PATIENCE)}{short(t)} s ({short(t / own)}×)"
+        for t in others
     ]
-    ratio = f"{other / own:,.{0 if other > 10 * own else 2}f}×"
-    return [times[0], over + times[1], over + ratio]
 
 
 def from_files(data: Path, name: str, **options: Any) -> Any:
@@ -106,15 +110,16 @@ def smps(data: Path) -> str:
     for name, optimum in published(data, "linear"):
         (m, problem, d), own = timed(from_files, data, name)
         assert d.proven and np.isclose(d.value, optimum, rtol=2e-5), name
-        other = rival(d.value, m, problem, "upper")
+        others = rivals(d.value, m, problem, "upper")
         size = f"{len(m):,}", f"{d.value:,.7g}".replace("e+07", "·10⁷")
-        rows.append([f"`{name}`", *size, *beside(own, other)])
-        ratios += [other / own] if len(m) >= 1000 else []
-    head = "Instance", "Scenarios", "Optimum", "dabook", "HiGHS", "Ratio"
+        rows.append([f"`{name}`", *size, *beside(own, others)])
+        ratios += [min(others) / own] if len(m) >= 1000 else []
+    head = "Instance", "Scenarios", "Optimum", *METHODS
     return (
         f"{table(head, rows)}\n\nOn the {len(ratios)} instances with "
-        "1,000 scenarios or more, the geometric mean of the ratios is at "
-        f"least {geometric_mean(ratios):.0f}."
+        "1,000 scenarios or more, the quicker alternative takes at least "
+        f"{short(geometric_mean(ratios))} times as long as dabook, as a "
+        "geometric mean."
     )
 
 
@@ -132,10 +137,10 @@ def planning(data: Path) -> str:
     for name, criterion in CRITERIA.items():
         own, more = (seconds(3, plan, t, criterion) for t in (days, ten))
         case = da.from_wide(days), power(24), criterion
-        other = rival(value := plan(days, criterion), *case)
+        others = rivals(value := plan(days, criterion), *case)
         growth = f"{more:.1f} s ({more / own:.1f}×)"
-        rows.append([name, f"{value:,.0f}", *beside(own, other), growth])
-    head = "Criterion", "Optimum", "dabook", "HiGHS", "Ratio"
+        rows.append([name, f"{value:,.0f}", *beside(own, others), growth])
+    head = "Criterion", "Optimum", *METHODS
     return table((*head, "dabook, ten times the days"), rows)
 
 

@@ -117,7 +117,7 @@ def smps(data: Path) -> str:
     head = "Instance", "Scenarios", "Optimum", *METHODS
     return (
         f"{table(head, rows)}\n\nOn the {len(ratios)} instances with "
-        "1,000 scenarios or more, the quicker alternative takes at least "
+        "1,000 scenarios or more, the quicker alternative takes "
         f"{short(geometric_mean(ratios))} times as long as dabook, as a "
         "geometric mean."
     )

@@ -86,6 +86,8 @@ class LinkNames(SphinxTransform):
         found = self.document.findall(lambda n: isinstance(n, kinds))
         for node in [*filter(_in_running_text, found)]:
             text = node.astext()
+            if f"benchmark is named {text}." in node.parent.astext():
+                continue
             if not isinstance(node, nodes.emphasis):
                 if (name := text.partition("(")[0]) in _NAMES:
                     node.replace_self(_link(name, node.deepcopy()))

@@ -125,7 +125,7 @@ def cut_weights(costs: Any, mass: Any, criterion: Any) -> Any:
 
 
 def search(first: Any, x: Any, cuts_at: Any) -> float:
-    """The least value of a sum of convex functions, from their tangents."""
+    """The least sum of some convex functions, from their tangents."""
     n, cuts = len(x), cuts_at(x)
     master, free = in_highs(first, 0 * x), np.full(len(cuts), np.inf)
     master.addVars(len(cuts), -free, free)
